@@ -1,0 +1,1 @@
+export { tiers, type TiersOptions } from './tiers.js';

@@ -1,0 +1,65 @@
+import { posix } from 'node:path';
+import {
+  ANY_BENCH,
+  ANY_TEST,
+  globOf,
+  NAMED_TIERS,
+  SCRIPT_EXTENSIONS,
+  type Tier,
+} from '../file-names.js';
+
+export type Input =
+  | string
+  | { runtime: string }
+  | { fileset: string; dependencies: true }
+  | { dependentTasksOutputFiles: string };
+
+// Nx can name one variable as an input but not a family, so a command reads them. An exploring
+// fuzz run must never come from the cache, hence the random number.
+const ENVIRONMENT =
+  'node -p "JSON.stringify([process.version, process.platform, process.arch, ' +
+  "Object.entries(process.env).filter(([name]) => name.startsWith('KIT_')).sort(), " +
+  'process.env.KIT_FUZZ_TIME && Math.random()])"';
+
+/** Files in a project that no test run reads. */
+const UNREAD = ['*.md', 'docs/**/*.md', '**/*.test-d.ts', ANY_BENCH];
+
+const SHARED_EXTENSIONS = [...SCRIPT_EXTENSIONS, 'sql', 'prisma', 'json', 'yaml', 'yml'];
+const TOOLING = /^(\.|(eslint|prettier|knip)\.|(package-lock|nx)\.json$|pnpm-lock\.yaml$)/;
+
+/** Set-up files, migrations and test data that lie outside every project, so any may use them. */
+export function sharedInputs(loose: readonly string[]): string[] {
+  const globs = loose.flatMap((file) => {
+    const testdata = /^(.*\/)?testdata\//.exec(file);
+    if (testdata !== null) return [`${testdata[0]}**/*`];
+    const isRead = SHARED_EXTENSIONS.includes(posix.extname(file).slice(1));
+    return isRead && !TOOLING.test(file) ? [file] : [];
+  });
+  return [...new Set(globs)].map((glob) => `{workspaceRoot}/${glob}`);
+}
+
+function ownInputs(root: string, tier: Tier): string[] {
+  const others = tier === 'unit' ? NAMED_TIERS.map(globOf) : [ANY_TEST];
+  return [
+    '{projectRoot}/**/*',
+    ...[...UNREAD, ...others].map((glob) => `!{projectRoot}/${glob}`),
+    // An exclusion beats every {projectRoot} pattern, so what it took too much returns this way.
+    ...['**/testdata/**/*', ...(tier === 'unit' ? [] : [globOf(tier)])].map((glob) =>
+      posix.join('{workspaceRoot}', root, glob),
+    ),
+  ];
+}
+
+/** All that the result of a tier depends on. Nx adds the installed packages by itself. */
+export function inputsOf(root: string, tier: Tier, shared: readonly string[]): Input[] {
+  const ofDependencies = [
+    '{projectRoot}/**/*',
+    ...[...UNREAD, ANY_TEST].map((glob) => `!{projectRoot}/${glob}`),
+  ];
+  return [
+    ...ownInputs(root, tier),
+    ...ofDependencies.map((fileset) => ({ fileset, dependencies: true as const })),
+    ...(root === '.' ? [] : shared),
+    { runtime: ENVIRONMENT },
+  ];
+}

@@ -1,0 +1,55 @@
+import { tierOf, TIERS, type Tier } from '../file-names.js';
+import { inputsOf, type Input } from './inputs.js';
+
+export interface Target {
+  command: string;
+  options: { cwd: string };
+  cache: boolean;
+  dependsOn: unknown[];
+  parallelism?: boolean;
+  inputs?: Input[];
+  outputs?: string[];
+}
+
+interface Project {
+  root: string;
+  files: readonly string[];
+  shared: readonly string[];
+  dependsOn: unknown[];
+}
+
+const VITEST_CONFIG = /^vite(st)?\.config\.[cm]?[jt]s$/;
+const MOCKGEN_CONFIG = /^\.mockgen\.ya?ml$/;
+
+function uncached({ root, dependsOn }: Project, command: string): Target {
+  return { command, options: { cwd: root }, cache: false, dependsOn };
+}
+
+/** A measurement is never replayed from the cache, and never shares the machine with another task. */
+function measurement(project: Project, command: string): Target {
+  return { ...uncached(project, command), parallelism: false };
+}
+
+function tierTarget(project: Project, tier: Tier): Target {
+  const command = `vitest run --project ${tier}`;
+  if (tier === 'load') return measurement(project, command);
+  const inputs = inputsOf(project.root, tier, project.shared);
+  return { ...uncached(project, command), cache: true, inputs, outputs: [] };
+}
+
+/** A target for each tier that the project has files for, and for its mockgen config. */
+export function targetsOf(project: Project): Record<string, Target> {
+  const targets: Record<string, Target> = {};
+  const found = new Set(project.files.map(tierOf));
+  if (project.files.some((file) => VITEST_CONFIG.test(file))) {
+    for (const tier of TIERS) {
+      if (found.has(tier)) targets[`test:${tier}`] = tierTarget(project, tier);
+    }
+  }
+  if (found.has('bench')) targets['test:bench'] = measurement(project, 'kit-bench run');
+  if (project.files.some((file) => MOCKGEN_CONFIG.test(file))) {
+    targets['generate-mocks'] = uncached(project, 'kit-mockgen');
+    targets['check-mocks'] = uncached(project, 'kit-mockgen --check');
+  }
+  return targets;
+}
