@@ -1,0 +1,4 @@
+create table profiles (
+  user_id integer primary key references users on delete cascade,
+  name text not null check (name <> '')
+);

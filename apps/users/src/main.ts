@@ -1,0 +1,18 @@
+import { buildApp } from './app.js';
+import { migrate } from './migrate.js';
+
+const {
+  DATABASE_URL: databaseUrl,
+  TOKEN_SECRET: tokenSecret,
+  HOST = '127.0.0.1',
+  PORT = '3000',
+} = process.env;
+if (!databaseUrl || !tokenSecret) {
+  console.error('Set DATABASE_URL and TOKEN_SECRET.');
+  process.exit(2);
+}
+
+await migrate(databaseUrl);
+const app = buildApp({ databaseUrl, tokenSecret });
+for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => void app.close());
+console.log(`Listening at ${await app.listen({ host: HOST, port: Number(PORT) })}`);

@@ -1,0 +1,45 @@
+import { messageOf, now, sleep } from '@kit/core';
+import type { Guardian } from '../guardian/guardian.js';
+import { maskText } from '../secrets.js';
+
+/** A server that was told to start, and may not answer yet. */
+export interface Launched {
+  url: string;
+  guardian: Guardian;
+  hasExited(): Promise<boolean>;
+  log(): Promise<string>;
+}
+
+const START_LIMIT_MS = 120_000;
+const LOG_LINES = 30;
+
+export function quoteLog(log: string): string {
+  const lines = log.trim().split(/\r?\n/).slice(-LOG_LINES);
+  return log.trim() === '' ? 'Its log is empty.' : ['Its log ends:', ...lines].join('\n  ');
+}
+
+/** Repeats `ping` until it succeeds. If it never does, the server is cleaned up. */
+export async function untilReady(
+  launched: Launched,
+  ping: (url: string) => Promise<void>,
+): Promise<void> {
+  const start = now();
+  for (;;) {
+    try {
+      return await ping(launched.url);
+    } catch (error) {
+      const waited = now() - start;
+      const exited = await launched.hasExited();
+      if (exited || waited > START_LIMIT_MS) {
+        const log = quoteLog(await launched.log());
+        await launched.guardian.finish();
+        const cause = exited
+          ? 'The server exited.'
+          : `The server gave no answer in ${START_LIMIT_MS / 1000} s (${messageOf(error)}).`;
+        // eslint-disable-next-line preserve-caught-error -- a client's error may hold the password
+        throw new Error(maskText(`${cause} ${log}`, launched.url));
+      }
+      await sleep(Math.min(200, 5 + waited / 10));
+    }
+  }
+}

@@ -1,0 +1,2 @@
+// For @kit/db alone. Not public API.
+export { linger } from './server.js';

@@ -1,0 +1,64 @@
+import { messageOf } from '@kit/core';
+import { findEngine } from './backends/engine.js';
+import type { Launched } from './backends/launched.js';
+import { maskText, maskUrl } from './secrets.js';
+import { createServer, type Backend, type Server } from './server.js';
+
+/** How to get one kind of server from each backend. */
+export interface ServerKind {
+  name: string;
+  /** The variable that names an external server. */
+  variable: string;
+  /** The image in use, and the variable that chooses it. */
+  image: { name: string; variable: string };
+  /** Rejects unless a real request to an external server succeeds. */
+  external(url: string): Promise<void>;
+  /** These two resolve once a real request has succeeded. */
+  container(image: string): Promise<Launched>;
+  local(): Promise<Launched>;
+}
+
+async function chooseBackend({ variable }: ServerKind): Promise<Backend> {
+  const forced = process.env.KIT_BACKEND;
+  if (forced === 'container' || forced === 'local') return forced;
+  if (forced) {
+    throw new Error(
+      `KIT_BACKEND is "${forced}". Set it to container or local, or unset it. ` +
+        `An external server needs only ${variable}.`,
+    );
+  }
+  if (process.env[variable]) return 'external';
+  return (await findEngine()) === undefined ? 'local' : 'container';
+}
+
+async function useExternal(kind: ServerKind): Promise<Server> {
+  const url = (process.env[kind.variable] ?? '').trim();
+  const failure = await kind.external(url).then(() => undefined, messageOf);
+  if (failure === undefined) return createServer(url, 'external');
+  throw new Error(
+    `Cannot use the ${kind.name} at ${kind.variable}=${maskUrl(url)}: ${maskText(failure, url)}\n` +
+      `Correct ${kind.variable}, or unset it to let Kit start a server.`,
+  );
+}
+
+/** Starts a server on the first backend that applies. It never falls back from that one. */
+export async function startServer(kind: ServerKind): Promise<Server> {
+  const backend = await chooseBackend(kind);
+  if (backend === 'external') return useExternal(kind);
+  const image = process.env[kind.image.variable] || kind.image.name;
+  try {
+    const { url, guardian } = await (backend === 'local' ? kind.local() : kind.container(image));
+    return createServer(url, backend, guardian);
+  } catch (error) {
+    const [where, instead] =
+      backend === 'local'
+        ? ['as a local process', 'use a container engine']
+        : [`in a container of ${image}`, `choose an image with ${kind.image.variable}`];
+    const forced = process.env.KIT_BACKEND ? ` (KIT_BACKEND=${backend})` : '';
+    // eslint-disable-next-line preserve-caught-error -- one error, which holds the cause's text
+    throw new Error(
+      `Cannot start ${kind.name} ${where}${forced}. ${messageOf(error)}\n` +
+        `Mend that, or ${instead}, or name a running server in ${kind.variable}.`,
+    );
+  }
+}

@@ -1,0 +1,114 @@
+import { randomUUID } from 'node:crypto';
+import type { Socket } from 'node:net';
+import { messageOf } from '@kit/core';
+import { Cluster } from '../cluster/cluster.js';
+import type { SeedRows } from '../isolation/baseline.js';
+import { cloneSlot } from '../isolation/clone.js';
+import { resetSlot } from '../isolation/reset.js';
+import { rollbackSlot } from '../isolation/rollback.js';
+import type { Isolation, Slot } from '../isolation/slot.js';
+import { Stock } from '../isolation/stock.js';
+import { listenOnLoopback } from '../proxy/loopback.js';
+import { Proxy } from '../proxy/proxy.js';
+import { loadParser } from '../sql/parser.js';
+import { Lease } from './lease.js';
+import { readLines, writeLine, type Address, type Request } from './protocol.js';
+
+export interface BrokerConfig {
+  serverUrl: string;
+  run: string;
+  template: string;
+}
+
+export interface Broker {
+  address: Address;
+  /** Resolves to the number of databases that were kept. */
+  stop(): Promise<number>;
+}
+
+const MOST_AT_ONCE = 32;
+
+function stocksOf(
+  cluster: Cluster,
+  template: string,
+  connections: number,
+): Record<Isolation, Stock> {
+  const seeds: SeedRows = new Map();
+  const stock = (
+    spare: number,
+    connectionsEach: number,
+    make: (database: string, url: string) => Promise<Slot>,
+  ): Stock =>
+    new Stock({
+      spare,
+      limit: Math.max(1, Math.min(MOST_AT_ONCE, Math.floor(connections / connectionsEach))),
+      make: () =>
+        cluster.copy(template).then((database) => make(database, cluster.urlOf(database))),
+      discard: ({ database }) => cluster.drop(database),
+    });
+  // A test with real sessions may fill a pool of ten, and the modes share the server.
+  return {
+    rollback: stock(1, 4, rollbackSlot),
+    reset: stock(1, 24, (database, url) => resetSlot(database, url, seeds)),
+    clone: stock(2, 24, cloneSlot),
+  };
+}
+
+/** Owns the test databases of one run and the proxy before them, and lends them to test processes. */
+export async function startBroker({ serverUrl, run, template }: BrokerConfig): Promise<Broker> {
+  const [cluster] = await Promise.all([Cluster.connect(serverUrl, run), loadParser()]);
+  const [server] = await cluster.query<{ user: string; free: number }>(
+    `select session_user as user, current_setting('max_connections')::int
+       - (select count(*)::int from pg_stat_activity where datname is not null) as free`,
+  );
+  const stocks = stocksOf(cluster, template, server?.free ?? 0);
+  stocks.rollback.warm();
+  const proxy = new Proxy(server?.user ?? '');
+  await proxy.listen();
+  const token = randomUUID();
+  let kept = 0;
+
+  async function answer(leases: Map<number, Lease>, { name, input }: Request): Promise<unknown> {
+    if (name === 'lease') {
+      const lease = new Lease(stocks[input.isolation]);
+      leases.set(input.lease, lease);
+      return lease.begin(proxy, input.isUrgent);
+    }
+    const lease = leases.get(input.lease);
+    if (lease === undefined) throw new Error('This database has already been given back.');
+    if (name === 'push') return lease.push();
+    if (name === 'pop') return lease.pop(input.test, input.hasFailed);
+    leases.delete(input.lease);
+    const outcome = await lease.end(input.test, input.hasFailed, input.keep ? cluster : undefined);
+    if (outcome.kept !== undefined) kept++;
+    return outcome;
+  }
+
+  function accept(socket: Socket): void {
+    const leases = new Map<number, Lease>();
+    readLines<Request>(socket, (request) => {
+      if (request.token !== token) return void socket.destroy();
+      answer(leases, request).then(
+        (result) => writeLine(socket, { id: request.id, result }),
+        (error: unknown) => writeLine(socket, { id: request.id, error: messageOf(error) }),
+      );
+    });
+    socket.on('error', () => undefined);
+    socket.on('close', () => {
+      for (const lease of leases.values()) void lease.end('a test whose process has ended', false);
+    });
+  }
+
+  const control = await listenOnLoopback(accept);
+  return {
+    address: { port: control.port, token },
+    async stop() {
+      const closing = Object.values(stocks).map((stock) => stock.close());
+      control.close();
+      proxy.close();
+      await Promise.all(closing);
+      await cluster.close();
+      return kept;
+    },
+  };
+}

@@ -1,0 +1,71 @@
+import type { Cluster } from '../cluster/cluster.js';
+import type { Slot, Tenancy } from '../isolation/slot.js';
+import type { Stock } from '../isolation/stock.js';
+import { endedMessage } from '../proxy/guest.js';
+import { Journal } from '../proxy/journal.js';
+import type { Proxy } from '../proxy/proxy.js';
+import type { Outcome } from './protocol.js';
+
+/** One test's hold on a database, from its place in the queue to its end. */
+export class Lease {
+  readonly #stock: Stock;
+  readonly #journal = new Journal();
+  #held: { slot: Slot; tenancy: Tenancy; revoke(test: string): void } | undefined;
+  #hasEnded = false;
+
+  constructor(stock: Stock) {
+    this.#stock = stock;
+  }
+
+  async begin(proxy: Proxy, isUrgent: boolean): Promise<string | null> {
+    const slot = await this.#stock.take(isUrgent, () => !this.#hasEnded);
+    if (slot === undefined) return null;
+    if (this.#hasEnded) {
+      this.#stock.giveBack(slot, async () => true);
+      return null;
+    }
+    const tenancy = slot.open(this.#journal);
+    const admission = proxy.admit({
+      database: slot.database,
+      serve: (guest) => tenancy.serve(guest),
+    });
+    this.#held = { slot, tenancy, revoke: (test) => admission.revoke(test) };
+    return admission.url;
+  }
+
+  /** The database is cleaned after this has resolved, while the next test runs. */
+  async end(test: string, hasFailed: boolean, keepIn?: Cluster): Promise<Outcome> {
+    this.#hasEnded = true;
+    if (this.#held === undefined) return this.#outcome(hasFailed);
+    const { slot, tenancy } = this.#held;
+    this.#held.revoke(test);
+    await tenancy.end(endedMessage(test));
+    const outcome = this.#outcome(hasFailed);
+    if (keepIn === undefined || !(hasFailed || outcome.problems.length > 0)) {
+      this.#stock.giveBack(slot, () => tenancy.clean());
+      return outcome;
+    }
+    await tenancy.keep?.().catch(() => undefined);
+    slot.close();
+    this.#stock.giveBack(slot);
+    return { ...outcome, kept: await keepIn.keep(slot.database) };
+  }
+
+  async push(): Promise<null> {
+    await this.#held?.tenancy.layers?.push();
+    return null;
+  }
+
+  async pop(test: string, hasFailed: boolean): Promise<Outcome> {
+    await this.#held?.tenancy.layers?.pop(endedMessage(test));
+    const outcome = this.#outcome(hasFailed);
+    this.#journal.clear();
+    return outcome;
+  }
+
+  #outcome(hasFailed: boolean): Outcome {
+    const { problems, notes } = this.#journal;
+    const statements = hasFailed || problems.size > 0 ? this.#journal.statements() : [];
+    return { problems: [...problems], notes: [...notes], statements };
+  }
+}

@@ -1,0 +1,16 @@
+// The broker has a thread of its own, so it answers while a test blocks in execFileSync.
+import { once } from 'node:events';
+import { parentPort } from 'node:worker_threads';
+import { loadParser } from '../sql/parser.js';
+import { startBroker, type BrokerConfig } from './broker.js';
+
+if (parentPort !== null) {
+  const [[config]] = await Promise.all([
+    once(parentPort, 'message') as Promise<[BrokerConfig]>,
+    loadParser(),
+  ]);
+  const broker = await startBroker(config);
+  parentPort.postMessage(broker.address);
+  await once(parentPort, 'message');
+  parentPort.postMessage(await broker.stop());
+}

@@ -1,0 +1,137 @@
+import { now, sleep } from '@kit/core';
+import pg from 'pg';
+import { connectClient } from '../wire/connect.js';
+import { databaseName, newId, readName } from './names.js';
+
+const TEMPLATE_LIFE_MS = 7 * 24 * 3600 * 1000;
+const NO_SUCH_DATABASE = '3D000';
+
+/** Makes and drops the databases of one run. Its open connection tells other runs that it lives. */
+export class Cluster {
+  readonly serverUrl: string;
+  readonly run: string;
+  readonly #client: pg.Client;
+  #last: Promise<unknown> = Promise.resolve();
+
+  private constructor(serverUrl: string, run: string, client: pg.Client) {
+    this.serverUrl = serverUrl;
+    this.run = run;
+    this.#client = client;
+  }
+
+  static async connect(serverUrl: string, run: string): Promise<Cluster> {
+    const cluster = new Cluster(serverUrl, run, await connectClient(serverUrl));
+    // A server's limits on idle sessions and slow statements are not meant for this connection.
+    await cluster.query(
+      `select set_config(name, case name when 'application_name' then $1 else '0' end, false) from pg_settings
+       where name in ('application_name', 'statement_timeout', 'lock_timeout', 'idle_session_timeout')`,
+      [`kit:${run}`],
+    );
+    return cluster;
+  }
+
+  /** Queries run one at a time, in the order of the calls. */
+  async query<Row extends pg.QueryResultRow>(sql: string, values?: unknown[]): Promise<Row[]> {
+    const result = this.#last.then(() => this.#client.query<Row>(sql, values));
+    this.#last = result.catch(() => undefined);
+    return (await result).rows;
+  }
+
+  urlOf(database: string): string {
+    const url = new URL(this.serverUrl);
+    url.pathname = `/${database}`;
+    return url.href;
+  }
+
+  /** Copies `template` into a new database of this run, with what ALTER DATABASE SET gave it. */
+  async copy(template: string): Promise<string> {
+    const name = databaseName('run', this.run, newId());
+    await this.query(`create database ${name} template ${template}`);
+    const settings = await this.query<{ name: string; value: string }>(
+      `select split_part(each, '=', 1) as name, substr(each, strpos(each, '=') + 1) as value
+       from pg_db_role_setting join pg_database d on d.oid = setdatabase, unnest(setconfig) each
+       where datname = $1 and setrole = 0`,
+      [template],
+    );
+    for (const { name: setting, value } of settings) {
+      // FROM CURRENT, because a list such as search_path cannot be given as one literal.
+      await this.query(
+        `select set_config(${pg.escapeLiteral(setting)}, ${pg.escapeLiteral(value)}, true);
+         alter database ${name} set ${pg.escapeIdentifier(setting)} from current`,
+      );
+    }
+    return name;
+  }
+
+  /** Waits up to `ms` for the connections to a database to go. Resolves to whether they have. */
+  async isVacatedWithin(database: string, ms: number): Promise<boolean> {
+    const deadline = now() + ms;
+    const sql =
+      "select from pg_stat_activity where datname = $1 and backend_type = 'client backend'";
+    while ((await this.query(sql, [database])).length > 0) {
+      if (now() > deadline) return false;
+      await sleep(2);
+    }
+    return true;
+  }
+
+  /** Ends the connections to a database. Postgres itself would look only every 100 ms. */
+  async vacate(database: string): Promise<void> {
+    await this.query(
+      "select pg_terminate_backend(pid) from pg_stat_activity where datname = $1 and backend_type = 'client backend'",
+      [database],
+    );
+    await this.isVacatedWithin(database, 1000);
+  }
+
+  async drop(database: string): Promise<void> {
+    await this.vacate(database);
+    const prepared = await this.query<{ gid: string }>(
+      'select gid from pg_prepared_xacts where database = $1',
+      [database],
+    );
+    if (prepared.length > 0) {
+      const inside = await connectClient(this.urlOf(database));
+      for (const { gid } of prepared)
+        await inside.query(`rollback prepared ${pg.escapeLiteral(gid)}`);
+      await inside.end();
+    }
+    await this.query(`drop database if exists ${database} with (force)`).catch(
+      (error: pg.DatabaseError) => {
+        if (error.code !== NO_SUCH_DATABASE) throw error;
+      },
+    );
+  }
+
+  /** Takes a database out of this run, so that nothing drops it. Gives its new name. */
+  async keep(database: string): Promise<string> {
+    const name = databaseName('kept', this.run, newId());
+    await this.vacate(database);
+    await this.query(`alter database ${database} rename to ${name}`);
+    return name;
+  }
+
+  /** Drops the databases of dead runs, templates unused for a week, and if asked this run's own. */
+  async sweep(own = false): Promise<void> {
+    const databases = await this.query<{ name: string; used: string | null }>(
+      `select datname as name, shobj_description(oid, 'pg_database') as used from pg_database
+       where datname like 'kit%' and pg_has_role(datdba, 'usage')`,
+    );
+    // Read second: a run that starts in between has no database in the list above.
+    const living = await this.query<{ name: string }>(
+      'select application_name as name from pg_stat_activity',
+    );
+    for (const { name, used } of databases) {
+      const { purpose, owner } = readName(name) ?? {};
+      const isDead =
+        owner === this.run ? own : !living.some((each) => each.name === `kit:${owner}`);
+      const isStale = Date.now() - Date.parse(used ?? '') > TEMPLATE_LIFE_MS;
+      if ((purpose === 'run' && isDead) || (purpose === 'template' && isStale))
+        await this.drop(name);
+    }
+  }
+
+  close(): Promise<void> {
+    return this.#client.end();
+  }
+}

@@ -1,0 +1,58 @@
+// A vitest setup file. It sets DATABASE_URL, and isolates each test behind that one URL.
+import { testName } from '@kit/core';
+import { afterAll, beforeEach } from 'vitest';
+import { BrokerClient } from './broker/client.js';
+import { findSetup } from './postgres-setup.js';
+import { report } from './report.js';
+import { workerState, type WorkerLease } from './worker-lease.js';
+
+const { address, serverUrl } = await findSetup("'@kit/db/env'");
+const state = workerState();
+
+async function leaseForWorker(): Promise<WorkerLease> {
+  if (state.lease?.token === address.token) return state.lease;
+  const broker = BrokerClient.to(address);
+  const id = broker.nextId();
+  const url = await broker.call('lease', { lease: id, isolation: 'rollback', isUrgent: true });
+  return { broker, id, url: url ?? '', token: address.token, depth: 0 };
+}
+
+const lease = (state.lease = await leaseForWorker());
+
+async function push(): Promise<void> {
+  await lease.broker.call('push', { lease: lease.id });
+  lease.depth++;
+}
+
+async function pop(test: string, hasFailed: boolean): Promise<void> {
+  lease.depth--;
+  const outcome = await lease.broker.call('pop', { lease: lease.id, test, hasFailed });
+  if (hasFailed && process.env.KIT_KEEP === '1') {
+    outcome.notes.push(
+      "KIT_KEEP cannot keep data under '@kit/db/env': the file's other tests need its transaction.",
+    );
+  }
+  report(test, outcome, serverUrl);
+}
+
+// A file that failed to load, or had no test to run, never reached its afterAll.
+while (lease.depth > 0) await pop('an earlier file', false).catch(() => undefined);
+await push();
+process.env.DATABASE_URL = lease.url;
+
+beforeEach(async (t) => {
+  if (t.task.concurrent) {
+    throw new Error(
+      "'@kit/db/env' cannot isolate concurrent tests: they share one DATABASE_URL, so Kit cannot tell " +
+        'whose query is whose. Drop .concurrent, or give each test its own URL with database(t).',
+    );
+  }
+  await push();
+  state.task = t.task;
+  t.onTestFinished(() => {
+    state.task = undefined;
+    return pop(testName(t), t.task.result?.state === 'fail');
+  });
+});
+
+afterAll(() => pop("the file's hooks", false));

@@ -1,0 +1,3 @@
+export { database, type DatabaseOptions } from './database.js';
+export type { Database } from './handle.js';
+export { setupPostgres, type SetupPostgresOptions } from './setup-postgres.js';

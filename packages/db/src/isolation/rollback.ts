@@ -1,0 +1,131 @@
+import { TEST_ENDED } from '../proxy/guest.js';
+import type { Journal } from '../proxy/journal.js';
+import { readCatalog } from '../proxy/shared/catalog.js';
+import { Session } from '../proxy/shared/session.js';
+import { FORGET_SETTINGS } from '../proxy/shared/settings.js';
+import { SharedBackend, type Prepared } from '../proxy/shared/shared-backend.js';
+import type { Backend } from '../wire/backend.js';
+import { connectBackend } from '../wire/connect.js';
+import { close, sqlError } from '../wire/messages.js';
+import { Layers, LOCKED } from './layers.js';
+import { readSequences, restoreSequences, type Sequences } from './sequences.js';
+import type { Slot, Tenancy } from './slot.js';
+import { Wear } from './wear.js';
+
+/** pg_class and pg_attribute, which rolled-back DDL fills with dead rows. */
+const BUSIEST_CATALOGS = ['1259', '1249'];
+const MODES = ['default_transaction_isolation', 'default_transaction_read_only'];
+
+async function connect(url: string): Promise<Backend> {
+  const backend = await connectBackend(
+    url,
+    new Map([['idle_in_transaction_session_timeout', '0']]),
+  );
+  await backend.run([`prepare kit_locked as ${LOCKED}`]);
+  return backend;
+}
+
+/** One backend, whose transaction is rolled back after each test. */
+class RollbackSlot implements Slot {
+  readonly database: string;
+  readonly #url: string;
+  readonly #sequences: Sequences;
+  readonly #wear: Wear;
+  #prepared: Prepared;
+
+  constructor(database: string, url: string, prepared: Prepared, sequences: Sequences, wear: Wear) {
+    this.database = database;
+    this.#url = url;
+    this.#prepared = prepared;
+    this.#sequences = sequences;
+    this.#wear = wear;
+  }
+
+  get isHealthy(): boolean {
+    return this.#prepared.backend.lost === undefined;
+  }
+
+  open(journal: Journal): Tenancy {
+    const shared = new SharedBackend(this.#prepared, journal);
+    const sessions = new Set<Session>();
+    const layers = new Layers(shared, this.#sequences, () =>
+      [...sessions].map(({ connection }) => connection),
+    );
+    const interrupt = async (reason: string): Promise<void> => {
+      const busy = [...sessions].filter(({ isBusy }) => isBusy);
+      await Promise.all(busy.map((session) => session.interrupt(sqlError(TEST_ENDED, reason))));
+    };
+    return {
+      async serve(guest) {
+        const session = new Session(guest, shared);
+        sessions.add(session);
+        await session.serve().finally(() => sessions.delete(session));
+      },
+      end(reason) {
+        shared.close(reason);
+        return interrupt(reason);
+      },
+      keep: async () => void (await shared.backend.run(['commit'])),
+      clean: () => this.#clean(shared),
+      layers: {
+        push: () => layers.push(),
+        pop: (reason) => interrupt(reason).then(() => layers.pop()),
+      },
+    };
+  }
+
+  close(): void {
+    this.#prepared.backend.close();
+  }
+
+  async #clean(shared: SharedBackend): Promise<boolean> {
+    const { backend } = shared;
+    if (shared.isSpoiled) return false;
+    let written: string[] = [];
+    if (shared.mark !== 'absent') {
+      // The application's settings must not hinder the clean-up.
+      const first = shared.settings?.size === 0 ? [] : FORGET_SETTINGS;
+      const results = await backend.run([...first, 'execute kit_locked', 'rollback']);
+      written = (results.at(-2)?.flat() ?? []) as string[];
+    }
+    for (const name of shared.statementNames)
+      if (name !== 'kit_locked') backend.send(close('S', name));
+    await backend.run([
+      ...restoreSequences(this.#sequences, written),
+      'discard sequences',
+      'select pg_advisory_unlock_all()',
+    ]);
+    if (
+      await this.#wear.isWornAfter(
+        backend,
+        shared.hasChangedSchema ? [...written, ...BUSIEST_CATALOGS] : written,
+      )
+    )
+      return false;
+    if (shared.hasCustomSettings || shared.hasChangedSchema) {
+      backend.close();
+      this.#prepared = { ...this.#prepared, backend: await connect(this.#url) };
+    }
+    return true;
+  }
+}
+
+export async function rollbackSlot(database: string, url: string): Promise<Slot> {
+  const backend = await connect(url);
+  const modes = await backend.rows(
+    `select name, current_setting(name) from unnest('{${MODES.join()}}'::text[]) name`,
+  );
+  const prepared = {
+    backend,
+    catalog: await readCatalog(backend),
+    parameters: new Map(backend.parameters),
+    defaults: new Map(modes as [string, string][]),
+  };
+  return new RollbackSlot(
+    database,
+    url,
+    prepared,
+    await readSequences(backend),
+    await Wear.measure(backend),
+  );
+}

@@ -1,0 +1,113 @@
+import { resolve } from 'node:path';
+import { startPostgres, type Server } from '@kit/containers';
+import { linger } from '@kit/containers/internal';
+import { checkOptions } from '@kit/core';
+import { BrokerThread } from './broker/broker-thread.js';
+import { Cluster } from './cluster/cluster.js';
+import { newId } from './cluster/names.js';
+import { checkName, keyOf, type PostgresSetup } from './postgres-setup.js';
+import { provide, type GlobalSetup } from './provided.js';
+import { readSqlFiles } from './template/sql-files.js';
+import { ensureTemplate, type Step } from './template/template.js';
+
+/** A .sql file or a folder of them, from the project's root, or a function of the database's URL. */
+type Source = string | ((url: string) => unknown);
+
+export interface SetupPostgresOptions {
+  migrations: Source;
+  /** Rows that every test starts with. */
+  seed?: Source;
+  /** For a project with several databases: `database(t, { name })` picks one. */
+  name?: string;
+}
+
+const KEEP_MS = 3_600_000;
+const OLDEST_VERSION = 13;
+
+function stepOf(option: string, source: Source | undefined, root: string): Step {
+  if (typeof source === 'function') return source;
+  if (typeof source === 'string' && source !== '')
+    return readSqlFiles(resolve(root, source), root, option);
+  throw new TypeError(
+    `setupPostgres() needs "${option}" to be a folder of .sql files, or a function of the URL.`,
+  );
+}
+
+async function announce(cluster: Cluster, { backend, url }: Server): Promise<void> {
+  const [{ version = '', mayCreate = false } = {}] = await cluster.query<{
+    version?: string;
+    mayCreate?: boolean;
+  }>(
+    `select split_part(current_setting('server_version'), ' ', 1) as version, rolcreatedb or rolsuper as "mayCreate"
+     from pg_roles where rolname = current_user`,
+  );
+  if (parseInt(version) < OLDEST_VERSION)
+    throw new Error(`Kit needs Postgres ${OLDEST_VERSION} or later, not ${version}.`);
+  if (!mayCreate)
+    throw new Error('The user in KIT_POSTGRES_URL may not create databases. Give it CREATEDB.');
+  const where = {
+    external: 'an external server',
+    container: 'a container',
+    local: 'a local process',
+  }[backend];
+  console.log(`Kit: Postgres ${version}, ${where} at ${new URL(url).host}`);
+}
+
+/** What a failed test may print to reach its data. An external server's password is never shown. */
+function printableUrl({ url, backend }: Server): string {
+  const printable = new URL(url);
+  if (backend === 'external') printable.password = '';
+  if (printable.searchParams.has('password')) printable.searchParams.delete('password');
+  return printable.href;
+}
+
+/**
+ * A vitest globalSetup that starts Postgres and migrates a template once, for `database(t)`.
+ *
+ * @example
+ * export default setupPostgres({ migrations: 'migrations' });
+ */
+export function setupPostgres(options: SetupPostgresOptions): GlobalSetup {
+  checkOptions('setupPostgres', options, ['migrations', 'seed', 'name']);
+  checkName('setupPostgres', options.name);
+  return async (project) => {
+    const root = project?.config.root ?? process.cwd();
+    const steps = [stepOf('migrations', options.migrations, root)];
+    if (options.seed !== undefined) steps.push(stepOf('seed', options.seed, root));
+
+    const undo: (() => unknown)[] = [];
+    const tearDown = async (): Promise<void> => {
+      const step = undo.pop();
+      if (step !== undefined) await Promise.resolve().then(step).finally(tearDown);
+    };
+    try {
+      let kept = 0;
+      const thread = new BrokerThread();
+      undo.push(() => thread.end());
+      const server = await startPostgres();
+      undo.push(() => {
+        const stop = kept > 0 ? linger(server, KEEP_MS) : undefined;
+        if (stop === undefined) return server.stop();
+        return console.log(
+          `Kit: Postgres stays up for an hour with the data of the failed tests. Stop it with: ${stop}`,
+        );
+      });
+      const cluster = await Cluster.connect(server.url, newId());
+      undo.push(() => cluster.close());
+      await announce(cluster, server);
+      if (server.backend === 'external') {
+        undo.push(() => cluster.sweep(true));
+        await cluster.sweep();
+      }
+      const template = await ensureTemplate(cluster, steps);
+      const broker = await thread.start({ serverUrl: server.url, run: cluster.run, template });
+      undo.push(async () => (kept = await broker.stop()));
+      const setup: PostgresSetup = { address: broker.address, serverUrl: printableUrl(server) };
+      undo.push(provide(project, keyOf(options.name), setup));
+      return tearDown;
+    } catch (error) {
+      await tearDown().catch(() => undefined);
+      throw error;
+    }
+  };
+}

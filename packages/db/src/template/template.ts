@@ -1,0 +1,81 @@
+import type { Cluster } from '../cluster/cluster.js';
+import { databaseName, digest } from '../cluster/names.js';
+import { runFiles } from './run-files.js';
+import type { SqlFile } from './sql-files.js';
+
+/** One thing to do to a new database: migrations, or seed data. */
+export type Step = SqlFile[] | ((url: string) => unknown);
+
+/** Raise it when the same files would give another template. */
+const RECIPE = 1;
+/** pg's pool closes its idle connections after 10 s. */
+const POOL_IDLE_MS = 11_000;
+
+/** Runs `steps` on a copy of `base`. The result belongs to this run; a failed one is dropped. */
+async function build(cluster: Cluster, base: string, steps: readonly Step[]): Promise<string> {
+  const name = await cluster.copy(base);
+  try {
+    for (const step of steps) {
+      await (typeof step === 'function'
+        ? step(cluster.urlOf(name))
+        : runFiles(cluster.urlOf(name), step));
+    }
+    if (!(await cluster.isVacatedWithin(name, 1000))) {
+      console.warn(
+        'Kit: waiting for a connection that the migrations or the seed left open. Close it to start sooner.',
+      );
+      await cluster.isVacatedWithin(name, POOL_IDLE_MS);
+    }
+    await cluster.query(`alter database ${name} allow_connections false`);
+    await cluster.vacate(name);
+    return name;
+  } catch (error) {
+    await cluster.drop(name).catch(() => undefined);
+    throw error;
+  }
+}
+
+/** The template of these files. It gets its lasting name only when it is whole. */
+async function cached(cluster: Cluster, steps: readonly SqlFile[][]): Promise<string> {
+  const [{ user = '' } = {}] = await cluster.query<{ user?: string }>(
+    'select current_user as user',
+  );
+  const hash = digest(
+    JSON.stringify([RECIPE, user, steps.map((files) => files.map(({ sql }) => sql))]),
+    32,
+  );
+  const name = databaseName('template', hash, '0');
+  const key = BigInt.asIntN(64, BigInt(`0x${hash.slice(0, 16)}`)).toString();
+  const exists = async (): Promise<boolean> =>
+    (await cluster.query('select from pg_database where datname = $1', [name])).length > 0;
+  await cluster.query('select pg_advisory_lock($1)', [key]);
+  try {
+    if (!(await exists())) {
+      const draft = await build(cluster, 'template1', steps);
+      await cluster
+        .query(`alter database ${draft} rename to ${name}`)
+        .catch(async (error: unknown) => {
+          // Advisory locks do not reach a run whose URL names another database.
+          if (!(await exists())) throw error;
+        });
+    }
+    await cluster.query(`comment on database ${name} is '${new Date().toISOString()}'`);
+    return name;
+  } finally {
+    await cluster.query('select pg_advisory_unlock($1)', [key]);
+  }
+}
+
+/**
+ * Gives the name of a database in which all steps have run. Kit cannot know what a function
+ * depends on, so only the files before the first function are cached between runs.
+ */
+export async function ensureTemplate(cluster: Cluster, steps: readonly Step[]): Promise<string> {
+  const firstFunction = steps.findIndex((step) => typeof step === 'function');
+  if (firstFunction === -1) return cached(cluster, steps as SqlFile[][]);
+  const base =
+    firstFunction === 0
+      ? 'template1'
+      : await cached(cluster, steps.slice(0, firstFunction) as SqlFile[][]);
+  return build(cluster, base, steps.slice(firstFunction));
+}
