@@ -1,0 +1,17 @@
+import type { Member } from './member.js';
+
+/** From each mock, and each function that it hands out, to the member that a call goes to. */
+const members = new WeakMap<object, Member | undefined>();
+
+/** `member` is undefined for a mock that cannot be called. */
+export function register(value: object, member: Member | undefined): void {
+  members.set(value, member);
+}
+
+export function memberOf(value: unknown): Member | undefined {
+  return members.get(value as object);
+}
+
+export function isDouble(value: unknown): boolean {
+  return members.has(value as object);
+}

@@ -1,0 +1,5 @@
+export { arg } from './arg.js';
+export { calls } from './calls.js';
+export { mock, spy } from './mock.js';
+export type { DropIns, Expectation, Stub } from './types.js';
+export { expectCall, inOrder, when } from './when.js';
