@@ -123,7 +123,6 @@ describe('mock', () => {
   test('a function type works with call, apply and bind', (t) => {
     const double = mock<(n: number) => number>(t, (n) => n * 2);
     when(() => double(0)).returns(-1);
-    // eslint-disable-next-line prefer-spread
     expect([double(0), double.call(null, 1), double.apply(null, [2])]).toEqual([-1, 2, 4]);
     expect(double.bind(null, 3)()).toBe(6);
     expect(calls(double)).toEqual([[0], [1], [2], [3]]);
@@ -157,7 +156,7 @@ describe('mock', () => {
     const scope = standIn(t);
     const users = spy(scope, new FakeUsers());
     scope.end();
-    const reject = vi.spyOn(Promise, 'reject').mockResolvedValue(undefined as never);
+    const reject = vi.spyOn(Promise, 'reject').mockResolvedValue(undefined);
     t.onTestFinished(() => reject.mockRestore());
     const error = thrownBy(() => users.count());
     expect(error.message).toContain('Call after the test ended: users.count()');
