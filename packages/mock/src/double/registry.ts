@@ -1,7 +1,8 @@
 import type { Member } from './member.js';
+import { slot } from './slot.js';
 
 /** From each mock, and each function that it hands out, to the member that a call goes to. */
-const members = new WeakMap<object, Member | undefined>();
+const members = slot<Member | undefined>();
 
 /** `member` is undefined for a mock that cannot be called. */
 export function register(value: object, member: Member | undefined): void {
@@ -9,9 +10,9 @@ export function register(value: object, member: Member | undefined): void {
 }
 
 export function memberOf(value: unknown): Member | undefined {
-  return members.get(value as object);
+  return members.get(value);
 }
 
 export function isDouble(value: unknown): boolean {
-  return members.has(value as object);
+  return members.has(value);
 }

@@ -1,11 +1,12 @@
 import type { TestScope } from '@kit/core';
 import { unanswered, unmet } from '../failures/messages.js';
 import type { Rule } from '../rules/rule.js';
+import { slot } from './slot.js';
 
 /** A retry loop can repeat a bad call for as long as the test runs. */
 const MAX_FAILURES = 10;
 
-const sessions = new WeakMap<TestScope, Session>();
+const sessions = slot<Session>();
 
 /** What the mocks of one attempt at one test have to answer for when it ends. */
 export class Session {

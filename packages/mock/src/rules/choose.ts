@@ -12,36 +12,48 @@ export interface Choice {
 }
 
 const isWaiting = (rule: Rule): boolean => rule.isExpectation && rule.used < rule.min;
-const hasRoom = (rule: Rule): boolean => rule.used < rule.max;
 
 function tooMany(rule: Rule): Choice {
   rule.wasExceeded = true;
   return { refusal: { reason: 'too many', rule } };
 }
 
+function newestStub(rules: readonly Rule[], args: readonly unknown[]): Rule | undefined {
+  for (let i = rules.length - 1; i >= 0; i--) {
+    if (!rules[i]!.isExpectation && rules[i]!.matches(args)) return rules[i];
+  }
+  return undefined;
+}
+
 /** Picks the rules for a call. With neither a rule nor a refusal, nothing applies to it. */
 export function choose(rules: readonly Rule[], args: readonly unknown[]): Choice {
-  const newestStub = (): Rule | undefined =>
-    rules.findLast((rule) => !rule.isExpectation && rule.matches(args));
-  const matching = rules.filter((rule) => rule.isExpectation && rule.matches(args));
-  if (matching.length === 0)
-    return { stub: newestStub(), missedExpectation: rules.some(isWaiting) };
+  let last: Rule | undefined; // the last expectation that matches
+  let spent: Rule | undefined; // the last of those whose written count is used up
+  let waiting: Rule | undefined; // the first that is in turn and still needs a call
+  let willing: Rule | undefined; // the first that is in turn and may take one
+  let blocked: Rule | undefined; // the first that would take one, but is out of turn
 
-  for (const rule of matching) rule.matched++;
-  const pierced = matching.find((rule) => rule.count?.isCeiling && rule.matched > rule.max);
-  if (pierced !== undefined) return tooMany(pierced);
+  for (const rule of rules) {
+    if (!rule.isExpectation || !rule.matches(args)) continue;
+    last = rule;
+    if (++rule.matched > rule.max && rule.count?.isCeiling) return tooMany(rule);
+    if (rule.used >= rule.max) {
+      // Past a written count, an earlier and wider expectation must not absorb the extra calls.
+      if (rule.count !== undefined) [spent, willing] = [rule, undefined];
+    } else if (rule.blocker() !== undefined) blocked ??= rule;
+    else if (isWaiting(rule)) waiting ??= rule;
+    else willing ??= rule;
+  }
 
-  // Past a count that the test wrote, only an expectation written after it may go on.
-  const spent = matching.findLastIndex((rule) => rule.count !== undefined && !hasRoom(rule));
-  const open = [...matching.filter(isWaiting), ...matching.slice(spent + 1).filter(hasRoom)];
-  const expectation = open.find((rule) => rule.blocker() === undefined);
+  const expectation = waiting ?? willing;
   if (expectation !== undefined) {
-    return { expectation, stub: expectation.hasAnswer ? undefined : newestStub() };
+    return { expectation, stub: expectation.hasAnswer ? undefined : newestStub(rules, args) };
   }
-  const [early] = open;
-  if (early !== undefined) {
-    return { refusal: { reason: 'out of order', rule: early, blocker: early.blocker()! } };
+  if (blocked !== undefined) {
+    return { refusal: { reason: 'out of order', rule: blocked, blocker: blocked.blocker()! } };
   }
-  const stub = spent === -1 ? newestStub() : undefined;
-  return stub === undefined ? tooMany(matching.at(spent)!) : { stub };
+  if (spent !== undefined) return tooMany(spent);
+  const stub = newestStub(rules, args);
+  if (stub === undefined && last !== undefined) return tooMany(last);
+  return { stub, missedExpectation: rules.some(isWaiting) };
 }

@@ -29,11 +29,15 @@ function sameSort(kind: Kind, expected: object, actual: object): boolean {
   );
 }
 
-function keysToCompare(kind: Kind, expected: object, actual: object): Iterable<PropertyKey> {
+function keysToCompare(kind: Kind, expected: object, actual: object): PropertyKey[] {
   const keysOf = kind === 'instance' ? Reflect.ownKeys : enumerableKeys;
   const keys: PropertyKey[] = keysOf(expected);
-  for (const key of keysOf(actual)) if (!Object.hasOwn(expected, key)) keys.push(key);
-  return kind === 'error' ? new Set([...keys, 'name', 'message', 'cause', 'errors']) : keys;
+  const actualKeys = keysOf(actual);
+  for (let i = 0; i < actualKeys.length; i++) {
+    const key = actualKeys[i]!;
+    if (key !== keys[i] && !Object.hasOwn(expected, key)) keys.push(key);
+  }
+  return kind === 'error' ? [...new Set([...keys, 'name', 'message', 'cause', 'errors'])] : keys;
 }
 
 /** One walk decides a match and lists the differences, so a failure never contradicts a verdict. */
@@ -59,13 +63,12 @@ class Comparison {
     return same;
   }
 
-  /** Goes on past a difference only when differences are being listed. */
-  every<T>(items: Iterable<T>, test: (item: T) => boolean): boolean {
+  /** This and `#fields` go on past a difference only when differences are being listed. */
+  items(expected: readonly unknown[], actual: readonly unknown[], partial: boolean): boolean {
+    const length = Math.max(expected.length, actual.length);
     let same = true;
-    for (const item of items) {
-      if (test(item)) continue;
-      if (this.found === undefined) return false;
-      same = false;
+    for (let i = 0; i < length && (same || this.found); i++) {
+      if (!this.at(i, expected[i], actual[i], partial)) same = false;
     }
     return same;
   }
@@ -86,18 +89,17 @@ class Comparison {
       return false;
     }
     if (kind === 'bytes' || kind === 'web-value') return true;
+    if (kind === 'array') return this.items(expected as unknown[], actual as unknown[], partial);
     return this.#fields(keysToCompare(kind, expected, actual), expected, actual, partial);
   }
 
-  #fields(
-    keys: Iterable<PropertyKey>,
-    expected: object,
-    actual: object,
-    partial: boolean,
-  ): boolean {
-    return this.every(keys, (key) =>
-      this.at(key, (expected as Fields)[key], (actual as Fields)[key], partial),
-    );
+  #fields(keys: PropertyKey[], expected: object, actual: object, partial: boolean): boolean {
+    let same = true;
+    for (let i = 0; i < keys.length && (same || this.found); i++) {
+      const key = keys[i]!;
+      if (!this.at(key, (expected as Fields)[key], (actual as Fields)[key], partial)) same = false;
+    }
+    return same;
   }
 
   /** Compares what is not in fields. */
@@ -165,7 +167,5 @@ export function argumentsMatch(
   actual: readonly unknown[],
   found?: Difference[],
 ): boolean {
-  const comparison = new Comparison(found);
-  const longer = expected.length > actual.length ? expected : actual;
-  return comparison.every(longer.keys(), (i) => comparison.at(i, expected[i], actual[i], false));
+  return new Comparison(found).items(expected, actual, false);
 }

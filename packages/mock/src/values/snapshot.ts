@@ -1,4 +1,4 @@
-import { classChain, enumerableKeys, gettersOf, kindOf, type Fields, type Kind } from './kind.js';
+import { classChain, gettersOf, kindOf, type Fields, type Kind } from './kind.js';
 import { originalOf, originals } from './originals.js';
 
 /** Below this depth, values are kept by reference and can no longer be compared. */
@@ -24,8 +24,6 @@ function define(target: object, key: PropertyKey, value: unknown, enumerable: bo
 
 function emptyLike(value: object, kind: Kind): object {
   switch (kind) {
-    case 'array':
-      return [];
     case 'date':
       return new Date((value as Date).getTime());
     case 'regexp':
@@ -41,21 +39,48 @@ function emptyLike(value: object, kind: Kind): object {
   }
 }
 
+/** Up to this many objects, searching a list is cheaper than making a Map. */
+const FEW = 16;
+
 class Copier {
-  readonly #copies = new Map<object, object>();
+  /** Each object so far, followed by its copy, so that cycles and shared parts stay what they are. */
+  readonly #first: object[] = [];
+  #rest: Map<object, object> | undefined;
   #inGetter = false;
 
   copy(value: unknown, depth: number): unknown {
     if (typeof value !== 'object' || value === null || depth > MAX_DEPTH) return value;
-    const known = this.#copies.get(value);
-    if (known !== undefined) return known;
+    const first = this.#first;
+    for (let i = first.length - 2; i >= 0; i -= 2) if (first[i] === value) return first[i + 1];
     try {
-      return this.#copyObject(value, depth + 1);
+      return this.#rest?.get(value) ?? this.#copyObject(value, depth + 1);
     } catch {
       // A getter threw, or a proxy was revoked. Recording a call must not be what breaks it.
-      this.#copies.set(value, value);
       return value;
     }
+  }
+
+  #note<T extends object>(value: object, copy: T): T {
+    if (this.#first.length < 2 * FEW) this.#first.push(value, copy);
+    else (this.#rest ??= new Map()).set(value, copy);
+    return copy;
+  }
+
+  #copyPlain(value: object, depth: number): object {
+    const copy: Fields = this.#note(value, { ...value });
+    for (const key in copy) {
+      if (typeof copy[key] === 'object') copy[key] = this.copy(copy[key], depth);
+    }
+    for (const key of Object.getOwnPropertySymbols(copy)) copy[key] = this.copy(copy[key], depth);
+    return copy;
+  }
+
+  #copyArray(value: unknown[], depth: number): object {
+    const copy = this.#note(value, Array.prototype.slice.call(value) as unknown[]);
+    copy.forEach((item, index) => {
+      if (typeof item === 'object') copy[index] = this.copy(item, depth);
+    });
+    return copy;
   }
 
   #copyObject(value: object, depth: number): object {
@@ -66,8 +91,16 @@ class Copier {
     if (kind === 'bytes') return copyBytes(value);
     if (kind === 'web-value') return Reflect.construct(value.constructor, [value]) as object;
 
-    const copy = emptyLike(value, kind);
-    this.#copies.set(value, copy);
+    if (kind === 'array') return this.#copyArray(value as unknown[], depth);
+    const prototype = Reflect.getPrototypeOf(value);
+    if (kind === 'plain') {
+      const copy = this.#copyPlain(value, depth);
+      return prototype === Object.prototype
+        ? copy
+        : (Object.setPrototypeOf(copy, prototype) as object);
+    }
+
+    const copy = this.#note(value, emptyLike(value, kind));
     if (copy instanceof Map) {
       for (const [key, item] of value as Map<unknown, unknown>) {
         copy.set(this.copy(key, depth), this.copy(item, depth));
@@ -75,17 +108,12 @@ class Copier {
     } else if (copy instanceof Set) {
       for (const item of value as Set<unknown>) copy.add(this.copy(item, depth));
     }
-    const onlyEnumerable = kind === 'plain' || kind === 'array';
-    for (const key of onlyEnumerable ? enumerableKeys(value) : Reflect.ownKeys(value)) {
-      const item = this.copy((value as Fields)[key], depth);
-      if (onlyEnumerable && key !== '__proto__') (copy as Fields)[key] = item;
-      else define(copy, key, item, Object.prototype.propertyIsEnumerable.call(value, key));
+    for (const key of Reflect.ownKeys(value)) {
+      const enumerable = Object.prototype.propertyIsEnumerable.call(value, key);
+      define(copy, key, this.copy((value as Fields)[key], depth), enumerable);
     }
-    if (Array.isArray(copy)) copy.length = (value as unknown[]).length;
     if (kind === 'private') this.#standIn(copy, value, depth);
-    const prototype = Reflect.getPrototypeOf(value);
-    if (prototype !== Reflect.getPrototypeOf(copy)) Object.setPrototypeOf(copy, prototype);
-    return copy;
+    return Object.setPrototypeOf(copy, prototype) as object;
   }
 
   /** A copy has no #fields. It keeps what the getters gave, and its methods ask the original. */
