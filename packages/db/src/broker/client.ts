@@ -1,12 +1,5 @@
 import { connect, type Socket } from 'node:net';
-import {
-  readLines,
-  writeLine,
-  type Address,
-  type Calls,
-  type Reply,
-  type Request,
-} from './protocol.js';
+import { readLines, writeLine, type Address, type Calls, type Reply } from './protocol.js';
 
 const clients = new Map<string, BrokerClient>();
 

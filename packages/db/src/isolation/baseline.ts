@@ -1,7 +1,6 @@
 import { now, sleep } from '@kit/core';
 import type { Backend } from '../wire/backend.js';
-import { typeOf, type Frame } from '../wire/frames.js';
-import { COPY_DONE, query, WireError } from '../wire/messages.js';
+import { runScript } from '../wire/script.js';
 import { readSequences, restoreSequences, type Sequences } from './sequences.js';
 import { Wear } from './wear.js';
 
@@ -37,19 +36,6 @@ function writesTo(oids: readonly string[], sequences: Sequences): string {
     select o, pg_stat_get_tuples_inserted(o) + pg_stat_get_tuples_updated(o) + pg_stat_get_tuples_deleted(o) n
     from ${list(oids.filter((oid) => !sequences.has(oid)))}
     union all select o, pg_stat_get_blocks_fetched(o) from ${list(oids.filter((oid) => sequences.has(oid)))}`;
-}
-
-async function copy(backend: Backend, sql: string, rows?: Buffer): Promise<Buffer> {
-  const data: Frame[] = [];
-  let failure: Frame | undefined;
-  backend.send(query(Buffer.from(sql)), (answer) => {
-    if (typeOf(answer) === 'd') data.push(answer);
-    else if (typeOf(answer) === 'E') failure = answer;
-  });
-  if (rows !== undefined) for (const part of [rows, COPY_DONE]) backend.out.add(part);
-  await backend.drain();
-  if (failure !== undefined) throw new WireError(failure);
-  return Buffer.concat(data);
 }
 
 /**
@@ -91,11 +77,11 @@ export class Baseline {
 
     const deletes = tables.map((oid) => `delete from only ${this.#tables.get(oid)}`);
     const undo = [...deletes, ...restoreSequences(this.#sequences, written), FLUSH_COUNTERS];
-    await copy(this.#keeper, undo.join(';'));
+    await runScript(this.#keeper, undo.join(';'));
     for (const oid of tables) {
       const rows = this.#seeds.get(oid);
       if (rows?.length)
-        await copy(
+        await runScript(
           this.#keeper,
           `copy ${this.#tables.get(oid)} from stdin; ${FLUSH_COUNTERS}`,
           rows,
@@ -117,7 +103,7 @@ export class Baseline {
       if (name === null) continue;
       this.#tables.set(oid, name);
       if (hasRows === 't' && !this.#seeds.has(oid))
-        this.#seeds.set(oid, await copy(keeper, `copy ${name} to stdout`));
+        this.#seeds.set(oid, await runScript(keeper, `copy ${name} to stdout`));
     }
     this.#sequences = await readSequences(keeper);
     this.#wear = await Wear.measure(keeper);

@@ -5,6 +5,7 @@ import { mayDefineSetting } from '../sql/effects.js';
 import type { Statement } from '../sql/statement.js';
 import type { Backend } from '../wire/backend.js';
 import { connectBackend, type Settings } from '../wire/connect.js';
+import { runScript } from '../wire/script.js';
 import { Baseline, FLUSH_COUNTERS, type SeedRows } from './baseline.js';
 import type { Slot, Tenancy } from './slot.js';
 
@@ -90,7 +91,7 @@ class ResetSlot implements Slot, BackendSource {
     if (
       isIdle &&
       this.#reusable.has(backend) &&
-      (await backend.run(NEW_SESSION).catch(() => false))
+      (await runScript(backend, NEW_SESSION.join(';')).catch(() => false))
     ) {
       if (this.#idle.push(backend) > MOST_IDLE) this.#idle.shift()?.close();
     } else {

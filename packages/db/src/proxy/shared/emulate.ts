@@ -33,11 +33,7 @@ async function end(
   const how = transaction.hasFailed ? 'rollback' : kind;
   const modes = transaction.modesToChain;
   await connection.endTransaction(how);
-  if (chain) {
-    const next = await connection.enter();
-    await next.setModes(modes);
-    next.isExplicit = true;
-  }
+  if (chain) await (await connection.enter()).chainFrom(modes);
   connection.complete(how.toUpperCase());
 }
 

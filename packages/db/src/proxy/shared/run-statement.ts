@@ -142,7 +142,7 @@ async function runAndFollow(
       settings: await capture(shared.backend, names, transaction.state.settings),
     };
   }
-  if (flags.has('schema') && shared.backend.status !== 'I') {
+  if (flags.has('schema') && !shared.isSpoiled) {
     transaction.hasChangedSchema = shared.hasChangedSchema = true;
     await followSchema(connection, transaction, effects);
   }
@@ -167,6 +167,8 @@ export async function runStatement(
   await shared.backend.drain();
   if (connection.hasError) return;
   if (transaction.hasFailed && !LEAVES_A_FAILED_TRANSACTION.includes(action?.kind ?? '')) {
+    // The server has the last word where it can: a syntax error comes first.
+    if (action === undefined) return shared.backend.send(message, connection.answers(shift));
     throw sqlError(
       '25P02',
       'current transaction is aborted, commands ignored until end of transaction block',

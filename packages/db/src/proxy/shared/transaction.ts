@@ -20,7 +20,21 @@ interface Owner {
   settings: Settings;
 }
 
-const ACTIVE_TRANSACTION = '25001';
+/** Postgres's errors for a mode that is set after a query, and inside a savepoint. */
+const TOO_LATE = {
+  isolation: [
+    'SET TRANSACTION ISOLATION LEVEL must be called before any query',
+    'SET TRANSACTION ISOLATION LEVEL must not be called in a subtransaction',
+  ],
+  deferrable: [
+    'SET TRANSACTION [NOT] DEFERRABLE must be called before any query',
+    'SET TRANSACTION [NOT] DEFERRABLE cannot be called within a subtransaction',
+  ],
+  readWrite: [
+    'transaction read-write mode must be set before any query',
+    'cannot set transaction read-write mode inside a read-only transaction',
+  ],
+} as const;
 
 /** A transaction as the application sees it. On the backend it is a savepoint. */
 export class Transaction {
@@ -40,6 +54,7 @@ export class Transaction {
   isolation: string;
   state: State;
 
+  #startModes: Modes;
   readonly #shared: SharedBackend;
   readonly #owner: Owner;
   readonly #savepoints: { name: string; state: State }[] = [];
@@ -59,6 +74,7 @@ export class Transaction {
       temporaries,
       readOnly: booleanOf(setting('default_transaction_read_only')) === true,
     };
+    this.#startModes = { isolation: this.isolation, readOnly: this.state.readOnly };
     shared.mark = 'used';
     if (this.state.readOnly) shared.backend.command('set transaction read only', () => undefined);
   }
@@ -69,23 +85,28 @@ export class Transaction {
 
   /** What AND CHAIN hands on. An error outside any savepoint has already undone the modes. */
   get modesToChain(): Modes {
-    if (this.hasFailed && this.#savepoints.length === 0) return {};
+    if (this.hasFailed && this.#savepoints.length === 0) return this.#startModes;
     const innermost = this.hasFailed ? this.#savepoints.at(-1)?.state : undefined;
     return { isolation: this.isolation, readOnly: (innermost ?? this.state).readOnly };
+  }
+
+  async chainFrom(modes: Modes): Promise<void> {
+    await this.setModes((this.#startModes = modes));
+    this.isExplicit = true;
   }
 
   /** Transactions take turns, which meets any isolation level; so the level is only recorded. */
   async setModes({ isolation, readOnly, deferrable }: Modes): Promise<void> {
     if (isolation !== undefined && isolation !== this.isolation) {
-      this.#mustBeFirst('SET TRANSACTION ISOLATION LEVEL');
+      this.#mustBeFirst('isolation');
       this.isolation = isolation;
     }
-    if (deferrable !== undefined) this.#mustBeFirst('SET TRANSACTION [NOT] DEFERRABLE');
+    if (deferrable !== undefined) this.#mustBeFirst('deferrable');
     if (readOnly === undefined || readOnly === this.state.readOnly) return;
     if (readOnly) {
       await this.#shared.backend.run(['set transaction read only']);
     } else {
-      this.#mustBeFirst('SET TRANSACTION READ WRITE');
+      this.#mustBeFirst('readWrite');
       // Only the end of a savepoint lifts read-only. Settings made so far move out of it.
       await this.#shared.backend.run([RELEASE_MARK, SET_MARK]);
       this.#shared.settings = undefined;
@@ -154,10 +175,11 @@ export class Transaction {
     await this.#shared.placeMark(betweenTransactions(this.#owner.settings));
   }
 
-  #mustBeFirst(command: string): void {
-    if (this.hasSnapshot)
-      throw sqlError(ACTIVE_TRANSACTION, `${command} must be called before any query`);
-    if (this.#savepoints.length > 0)
-      throw sqlError(ACTIVE_TRANSACTION, `${command} must not be called in a subtransaction`);
+  #mustBeFirst(mode: keyof typeof TOO_LATE): void {
+    const [afterQuery, inSavepoint] = TOO_LATE[mode];
+    const isInSavepoint = this.#savepoints.length > 0;
+    if (!isInSavepoint && !this.hasSnapshot) return;
+    const blamesQuery = this.hasSnapshot && (mode === 'isolation' || !isInSavepoint);
+    throw sqlError('25001', blamesQuery ? afterQuery : inSavepoint);
   }
 }
