@@ -1,8 +1,11 @@
+export { callSite, pointAt, type CallSite } from './call-site.js';
 export { runCommand, UsageError } from './command.js';
+export { curlLine, type SentRequest } from './curl.js';
 export { parseDuration, type Duration } from './duration.js';
 export { messageOf } from './errors.js';
 export { checkOptions, nearest } from './options.js';
 export { checkScope, testName, type TestScope } from './scope.js';
+export { isSecretName, maskSecrets, splitHeader, splitSecrets } from './secrets.js';
 export { decodeText, readText } from './text-file.js';
 export { now, sleep, startTimer, within } from './timers.js';
 export { writeAtomically } from './write-file.js';
