@@ -48,6 +48,9 @@ export async function listen(server: Server): Promise<Target> {
     agent,
     async close() {
       const closed = once(listener.close(), 'close');
+      // A reset leaves no port in TIME_WAIT. Thousands of those make each later listen() slow.
+      const idle = secure ? [] : Object.values(agent.freeSockets).flat();
+      for (const socket of idle) if (!socket?.destroyed) socket?.resetAndDestroy();
       agent.destroy();
       for (const socket of sockets) socket.destroy();
       await closed;
