@@ -1,0 +1,32 @@
+export type Params = Record<string, unknown>;
+
+export interface State {
+  name: string;
+  params?: Params;
+}
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+/** Orders by code unit, which no locale changes. */
+export function byText(a: string, b: string): number {
+  return a < b ? -1 : Number(a > b);
+}
+
+/** JSON with sorted keys, so that equal values give equal bytes. */
+export function canonicalJson(value: unknown, indent?: number): string {
+  const sorted = (_key: string, item: unknown): unknown =>
+    isRecord(item)
+      ? Object.fromEntries(Object.entries(item).sort(([a], [b]) => byText(a, b)))
+      : item;
+  return JSON.stringify(value, sorted, indent);
+}
+
+/** What tells one interaction of a pact from the others: its description and its states. */
+export function labelOf(description: string, states: readonly State[] = []): string {
+  const given = states.map(({ name, params = {} }) =>
+    Object.keys(params).length > 0 ? `${name} ${canonicalJson(params)}` : name,
+  );
+  return given.length > 0 ? `${description}, given ${given.join(' and ')}` : description;
+}
