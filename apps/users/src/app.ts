@@ -1,5 +1,6 @@
 import type { FastifyInstance } from 'fastify';
 import pg from 'pg';
+import { deleteUser, type Webhook } from './delete-user.js';
 import { PgUserRepository } from './pg-user-repository.js';
 import { routes } from './routes.js';
 import { ScryptHasher } from './scrypt-hasher.js';
@@ -11,10 +12,12 @@ export interface Config {
   tokenSecret: string;
   /** scrypt's cost, a power of two. Tests lower it. */
   hashCost?: number;
+  /** Gets the "user deleted" message. */
+  events?: Webhook;
 }
 
 /** Wires the service together. Closing the app closes its pool. */
-export function buildApp({ databaseUrl, tokenSecret, hashCost }: Config): FastifyInstance {
+export function buildApp({ databaseUrl, tokenSecret, hashCost, events }: Config): FastifyInstance {
   const pool = new pg.Pool({ connectionString: databaseUrl });
   pool.on('error', (error) => console.error(error));
   const service = new UserService(
@@ -22,5 +25,9 @@ export function buildApp({ databaseUrl, tokenSecret, hashCost }: Config): Fastif
     new ScryptHasher(hashCost),
     new SignedTokens(tokenSecret),
   );
-  return routes(service, () => pool.query('select 1')).addHook('onClose', () => pool.end());
+  return routes(
+    service,
+    () => pool.query('select 1'),
+    (id) => deleteUser(pool, id, events),
+  ).addHook('onClose', () => pool.end());
 }

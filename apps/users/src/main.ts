@@ -4,6 +4,8 @@ import { migrate } from './migrate.js';
 const {
   DATABASE_URL: databaseUrl,
   TOKEN_SECRET: tokenSecret,
+  EVENTS_URL,
+  EVENTS_SECRET = '',
   HOST = '127.0.0.1',
   PORT = '3000',
 } = process.env;
@@ -13,6 +15,7 @@ if (!databaseUrl || !tokenSecret) {
 }
 
 await migrate(databaseUrl);
-const app = buildApp({ databaseUrl, tokenSecret });
+const events = EVENTS_URL ? { url: EVENTS_URL, secret: EVENTS_SECRET } : undefined;
+const app = buildApp({ databaseUrl, tokenSecret, events });
 for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => void app.close());
 console.log(`Listening at ${await app.listen({ host: HOST, port: Number(PORT) })}`);

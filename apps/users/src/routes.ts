@@ -8,7 +8,11 @@ function tokenOf(request: FastifyRequest): string {
 }
 
 /** The HTTP layer. `ping` rejects while the service cannot do its work. */
-export function routes(service: UserService, ping: () => Promise<unknown>): FastifyInstance {
+export function routes(
+  service: UserService,
+  ping: () => Promise<unknown>,
+  remove: (userId: number) => Promise<void>,
+): FastifyInstance {
   const app = Fastify();
 
   app.setErrorHandler((error: FastifyError | ServiceError, _request, reply) => {
@@ -32,6 +36,10 @@ export function routes(service: UserService, ping: () => Promise<unknown>): Fast
   );
   app.post('/login', async (request) => ({ token: await service.logIn(parseLogin(request.body)) }));
   app.get('/users/me', (request) => service.current(tokenOf(request)));
+  app.delete('/users/me', async (request, reply) => {
+    await remove((await service.current(tokenOf(request))).id);
+    return reply.code(204).send();
+  });
   app.get('/users/:id', (request) => service.get(parseId(request.params).id));
   app.get('/users', async (request) => {
     await service.current(tokenOf(request));
