@@ -1,0 +1,4 @@
+import { setupPostgres } from '@kit/db';
+import { migrate } from '../src/migrate.js';
+
+export default setupPostgres({ migrations: migrate });
