@@ -1,4 +1,6 @@
 import { tiers } from '@kit/tiers';
 import { defineConfig } from 'vitest/config';
 
-export default defineConfig({ test: { projects: tiers() } });
+export default defineConfig({
+  test: { projects: tiers({ globalSetup: ['test/postgres.ts'] }) },
+});

@@ -42,8 +42,8 @@ async function update(table: Table, id: unknown, changes: unknown): Promise<Row 
 async function upsert(table: Table, input: unknown, options: { on?: unknown } = {}): Promise<Row> {
   checkOptions('upsert', options, ['on']);
   const call = new Call(table);
-  const unique = call.read(() => table.uniqueKeyOn(options.on ?? table.schema.key));
   const given = call.read(() => acceptRow('upsert', input));
+  const unique = call.read(() => table.uniqueKeyOn(options.on ?? table.schema.key));
   const row = table.complete(given);
   const written = await call.write((statement) => {
     // Postgres checks the row that it was offered, even if that row is never inserted.

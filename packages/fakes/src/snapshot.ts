@@ -6,12 +6,6 @@ import type { Table } from './store/table.js';
 import type { AnyRepository } from './types.js';
 import { keyIn } from './values/compare.js';
 
-function copyOf(table: Table, source: RowSet): RowSet {
-  const copy = table.emptySet();
-  for (const [key, row] of source.rows) copy.put(key, row);
-  return copy;
-}
-
 function refuseInTransaction(caller: string, tables: readonly Table[]): void {
   if (!tables.some((table) => currentTransaction()?.tables.has(table))) return;
   throw new Error(`${caller}() works on committed rows, so call it outside transaction().`);
@@ -27,13 +21,13 @@ function checkRestorable(saved: ReadonlyMap<Table, RowSet>): void {
       'restore() met a transaction that is still open. Await that transaction first.',
     );
   }
-  const rowsOf = (table: Table): RowSet['rows'] => (saved.get(table) ?? table.committed).rows;
+  const rowsOf = (table: Table): RowSet => saved.get(table) ?? table.committed;
   for (const { child, parent, column, columns } of links) {
-    for (const row of rowsOf(child).values()) {
-      const key = keyIn(row!, columns);
-      if (key === undefined || rowsOf(parent).has(key)) continue;
+    for (const row of rowsOf(child).rows) {
+      const key = keyIn(row, columns);
+      if (key === undefined || rowsOf(parent).get(key) !== undefined) continue;
       const problem = `would not be present in "${parent.schema.name}". Put both repositories in the snapshot`;
-      throw new ForeignKeyViolation(child.schema.name, column, row![column], problem);
+      throw new ForeignKeyViolation(child.schema.name, column, row[column], problem);
     }
   }
 }
@@ -48,14 +42,14 @@ function checkRestorable(saved: ReadonlyMap<Table, RowSet>): void {
 export function snapshot(repositories: readonly AnyRepository[]): { restore: () => void } {
   const tables = tablesOf('snapshot', repositories);
   refuseInTransaction('snapshot', tables);
-  const saved = new Map(tables.map((table) => [table, copyOf(table, table.committed)]));
+  const saved = new Map(tables.map((table) => [table, table.index(table.committed.rows)]));
   const drawn = tables.map((table) => table.drawn);
   return {
     restore() {
       refuseInTransaction('restore', tables);
       checkRestorable(saved);
       for (const [i, table] of tables.entries()) {
-        table.committed = copyOf(table, saved.get(table)!);
+        table.committed = table.index(saved.get(table)!.rows);
         table.drawn = drawn[i]!;
       }
     },

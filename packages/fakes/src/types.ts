@@ -4,7 +4,12 @@ import type { TABLE } from './store/handle.js';
 type Column<T> = keyof T & string;
 type Columns<T> = Column<T> | readonly Column<T>[];
 
-export type DefaultKey<T> = 'id' extends keyof T ? 'id' : keyof T;
+/** `id` if the rows have one. Otherwise the options must name a key, and any column may be it. */
+export type DefaultKey<T> = string extends keyof T
+  ? keyof T
+  : 'id' extends keyof T
+    ? 'id'
+    : keyof T;
 
 /** A key's value or, for a compound key, an object of its columns. */
 type Id<T, Key extends keyof T> =

@@ -196,7 +196,7 @@ describe('spy', () => {
   });
 
   test('works on frozen objects, built-ins, functions and classes', (t) => {
-    const frozen = spy(t, Object.freeze({ one: () => 1, Store: FakeUsers }));
+    const frozen = spy(t, Object.freeze({ one: () => Math.abs(1), Store: FakeUsers }));
     when(frozen.one).returns(2);
     expect(frozen.one()).toBe(2);
     expect(new frozen.Store()).toBeInstanceOf(frozen.Store);

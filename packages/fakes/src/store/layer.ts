@@ -1,6 +1,6 @@
 import type { Key } from '../values/compare.js';
 import type { Row } from '../values/copy.js';
-import type { Index, RowSet } from './row-set.js';
+import { Changes, type Index } from './row-set.js';
 import type { Table } from './table.js';
 
 /** A way of seeing the tables, and a place for writes to go. */
@@ -8,19 +8,16 @@ export interface Layer {
   get(table: Table, key: Key): Row | undefined;
   lookUp(table: Table, index: Index, key: Key): Row[];
   scan(table: Table): Row[];
-  /** Null deletes the row. */
-  put(table: Table, key: Key, row: Row | null): void;
+  /** With no row, deletes the one that has this key. */
+  put(table: Table, key: Key, row: Row | undefined): void;
 }
 
 /** What every caller sees. */
 export const committed: Layer = {
-  get: (table, key) => table.committed.rows.get(key) ?? undefined,
+  get: (table, key) => table.committed.get(key),
   lookUp: (table, index, key) => table.committed.lookUp(index, key),
-  scan: (table) => [...table.committed.rows.values()] as Row[],
-  put(table, key, row) {
-    if (row === null) table.committed.remove(key);
-    else table.committed.put(key, row);
-  },
+  scan: (table) => [...table.committed.rows],
+  put: (table, key, row) => table.committed.put(key, row),
 };
 
 /**
@@ -28,13 +25,13 @@ export const committed: Layer = {
  * dropping one undoes exactly its own writes. Statements and transactions are both made of this.
  */
 export class Overlay implements Layer {
-  readonly changes = new Map<Table, RowSet>();
+  readonly changes = new Map<Table, Changes>();
 
   constructor(private readonly beneath: Layer) {}
 
   get(table: Table, key: Key): Row | undefined {
-    const own = this.changes.get(table)?.rows.get(key);
-    return own === undefined ? this.beneath.get(table, key) : (own ?? undefined);
+    const own = this.changes.get(table);
+    return own?.covers(key) ? own.get(key) : this.beneath.get(table, key);
   }
 
   lookUp(table: Table, index: Index, key: Key): Row[] {
@@ -46,25 +43,24 @@ export class Overlay implements Layer {
   scan(table: Table): Row[] {
     const below = this.beneath.scan(table);
     const own = this.changes.get(table);
-    if (own === undefined) return below;
-    return uncovered(table, below, own).concat(
-      [...own.rows.values()].filter((row) => row !== null),
-    );
+    return own === undefined ? below : [...uncovered(table, below, own), ...own.rows];
   }
 
-  put(table: Table, key: Key, row: Row | null): void {
+  put(table: Table, key: Key, row: Row | undefined): void {
     let own = this.changes.get(table);
-    if (own === undefined) this.changes.set(table, (own = table.emptySet()));
+    if (own === undefined)
+      this.changes.set(table, (own = new Changes(table.primary, table.indexes)));
     own.put(key, row);
   }
 
   merge(): void {
-    for (const [table, { rows }] of this.changes) {
-      for (const [key, row] of rows) this.beneath.put(table, key, row);
+    for (const [table, { rows, deleted }] of this.changes) {
+      for (const key of deleted) this.beneath.put(table, key, undefined);
+      for (const row of rows) this.beneath.put(table, table.keyOf(row), row);
     }
   }
 }
 
-function uncovered(table: Table, below: Row[], own: RowSet): Row[] {
-  return below.filter((row) => !own.rows.has(table.keyOf(row)));
+function uncovered(table: Table, below: Row[], own: Changes): Row[] {
+  return below.filter((row) => !own.covers(table.keyOf(row)));
 }

@@ -1,52 +1,74 @@
 import { keyIn, type Key } from '../values/compare.js';
 import type { Row } from '../values/copy.js';
+import { KeyMap } from './key-map.js';
 
 export interface Index {
   readonly columns: readonly string[];
 }
 
 /** Most keys have one row, and a Set for each would triple the memory. */
-type Bucket = Row | Set<Row>;
+type Buckets = KeyMap<Row | Set<Row>>;
 
-/** Rows by primary key, with their other indexes. It enforces nothing. */
+/** Moves an entry from one row to another. Either may be missing. */
+function reindex(buckets: Buckets, { columns }: Index, old?: Row, row?: Row): void {
+  const from = old && keyIn(old, columns);
+  const to = row && keyIn(row, columns);
+  if (from !== undefined) {
+    const bucket = buckets.get(from);
+    if (bucket instanceof Set && bucket.size > 1) bucket.delete(old!);
+    // A large Map gets slower each time that one key is deleted and set again.
+    else if (from === to) return buckets.set(to, row!);
+    else buckets.delete(from);
+  }
+  if (to === undefined) return;
+  const bucket = buckets.get(to);
+  if (bucket instanceof Set) bucket.add(row!);
+  else buckets.set(to, bucket === undefined ? row! : new Set([bucket, row!]));
+}
+
+/** Rows with their indexes. It enforces nothing. */
 export class RowSet {
-  /** In the order of their last write. Null marks a row that was deleted from a set beneath. */
-  readonly rows = new Map<Key, Row | null>();
-  readonly #buckets = new Map<Index, Map<Key, Bucket>>();
+  /** In the order of their last write. */
+  readonly rows = new Set<Row>();
+  readonly #byKey = new KeyMap<Row>();
+  readonly #indexes = new Map<Index, Buckets>();
 
-  constructor(indexes: readonly Index[]) {
-    for (const index of indexes) this.#buckets.set(index, new Map());
+  constructor(primary: Index, indexes: readonly Index[]) {
+    for (const index of indexes) {
+      this.#indexes.set(index, index === primary ? this.#byKey : new KeyMap());
+    }
   }
 
-  /** An index that this set was not made with is taken for the primary key. */
+  get(key: Key): Row | undefined {
+    return this.#byKey.get(key);
+  }
+
   lookUp(index: Index, key: Key): Row[] {
-    const bucket = (this.#buckets.get(index) ?? this.rows).get(key);
+    const bucket = this.#indexes.get(index)!.get(key);
     return bucket instanceof Set ? [...bucket] : bucket ? [bucket] : [];
   }
 
-  put(primaryKey: Key, row: Row | null): void {
-    this.remove(primaryKey);
-    this.rows.set(primaryKey, row);
-    if (row === null) return;
-    for (const [{ columns }, buckets] of this.#buckets) {
-      const key = keyIn(row, columns);
-      if (key === undefined) continue;
-      const bucket = buckets.get(key);
-      if (bucket instanceof Set) bucket.add(row);
-      else buckets.set(key, bucket === undefined ? row : new Set([bucket, row]));
-    }
+  /** With no row, removes the one that has this key. */
+  put(key: Key, row: Row | undefined): void {
+    const old = this.get(key);
+    if (old !== undefined) this.rows.delete(old);
+    if (row !== undefined) this.rows.add(row);
+    for (const [index, buckets] of this.#indexes) reindex(buckets, index, old, row);
+  }
+}
+
+/** The rows that an overlay has written, and the keys that it has deleted. */
+export class Changes extends RowSet {
+  readonly deleted = new Set<Key>();
+
+  /** Whether it has the last word on this key. */
+  covers(key: Key): boolean {
+    return this.deleted.has(key) || this.get(key) !== undefined;
   }
 
-  remove(primaryKey: Key): void {
-    const row = this.rows.get(primaryKey);
-    this.rows.delete(primaryKey);
-    if (!row) return;
-    for (const [{ columns }, buckets] of this.#buckets) {
-      const key = keyIn(row, columns);
-      if (key === undefined) continue;
-      const bucket = buckets.get(key);
-      if (bucket instanceof Set && bucket.size > 1) bucket.delete(row);
-      else buckets.delete(key);
-    }
+  override put(key: Key, row: Row | undefined): void {
+    super.put(key, row);
+    if (row === undefined) this.deleted.add(key);
+    else this.deleted.delete(key);
   }
 }

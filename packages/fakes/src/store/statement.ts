@@ -2,7 +2,7 @@ import { ForeignKeyViolation, NotNullViolation, UniqueViolation } from '../error
 import { keyIn, type Key } from '../values/compare.js';
 import { cell, type Row } from '../values/copy.js';
 import { committed, Overlay } from './layer.js';
-import type { Index, RowSet } from './row-set.js';
+import type { Changes, Index } from './row-set.js';
 import type { ForeignKey, Table, UniqueKey } from './table.js';
 import type { Transaction } from './transaction.js';
 
@@ -11,6 +11,10 @@ export class Blocked extends Error {
   constructor(readonly holder: Transaction) {
     super();
   }
+}
+
+function differ({ columns }: Index, a: Row, b: Row): boolean {
+  return columns.some((column) => !Object.is(keyIn(a, [column]), keyIn(b, [column])));
 }
 
 /**
@@ -28,7 +32,7 @@ export class Statement extends Overlay {
   /** The row with this key, once no other transaction has changed it. */
   lock(table: Table, key: Key | undefined): Row | undefined {
     const row = key === undefined ? undefined : this.get(table, key);
-    if (row !== undefined) this.#yieldTo(table, ({ rows }) => rows.has(key!));
+    if (row !== undefined) this.#yieldTo(table, (theirs) => theirs.covers(key!));
     return row;
   }
 
@@ -48,9 +52,11 @@ export class Statement extends Overlay {
   /** Inserts `row` or, given the locked row `old`, puts it in that one's place. */
   write(table: Table, row: Row, old?: Row): Row {
     this.checkNotNull(table, row);
-    const changes = ({ columns }: Index): boolean =>
-      old === undefined || !Object.is(keyIn(old, columns), keyIn(row, columns));
-    if (old !== undefined) this.put(table, table.keyOf(old), null);
+    const changes = (index: Index): boolean => old === undefined || differ(index, old, row);
+    if (old !== undefined) {
+      if (table.uniqueKeys.some(changes)) this.#yieldToNewChildren(table, old);
+      this.put(table, table.keyOf(old), undefined);
+    }
     for (const unique of table.uniqueKeys.filter(changes)) {
       if (this.rival(table, unique, row) === undefined) continue;
       const values = unique.columns.map((column) => row[column]);
@@ -65,14 +71,14 @@ export class Statement extends Overlay {
   }
 
   delete(table: Table, row: Row): void {
-    this.put(table, table.keyOf(row), null);
+    this.put(table, table.keyOf(row), undefined);
     this.#keyIsGone(table, row, true);
   }
 
   finish(): void {
     for (const trigger of this.#triggers) trigger();
     for (const [table, { rows }] of this.changes) {
-      for (const row of rows.values()) if (row !== null) table.learnTypes(row);
+      for (const row of rows) table.learnTypes(row);
     }
     this.merge();
   }
@@ -94,11 +100,28 @@ export class Statement extends Overlay {
   #checkParent({ child, parent, column, columns }: ForeignKey, row: Row): void {
     const key = keyIn(row, columns);
     if (key === undefined) return;
-    if (this.get(parent, key) === undefined) {
+    const target = this.get(parent, key);
+    if (target === undefined) {
       const problem = `is not present in "${parent.schema.name}"`;
       throw new ForeignKeyViolation(child.schema.name, column, row[column], problem);
     }
-    this.#yieldTo(parent, ({ rows }) => rows.get(key) === null);
+    this.#yieldTo(parent, (theirs) => {
+      const next = theirs.get(key);
+      if (next === undefined) return theirs.deleted.has(key);
+      return parent.uniqueKeys.some((unique) => differ(unique, target, next));
+    });
+  }
+
+  /** In Postgres, a new reference to a row and a change to any of its unique keys wait for each other. */
+  #yieldToNewChildren(table: Table, row: Row): void {
+    for (const foreignKey of table.referrers) {
+      const { child } = foreignKey;
+      const isNew = (next: Row): boolean => {
+        const old = this.get(child, child.keyOf(next));
+        return old === undefined || differ(foreignKey, old, next);
+      };
+      this.#yieldTo(child, (theirs) => theirs.lookUp(foreignKey, table.keyOf(row)).some(isNew));
+    }
   }
 
   /** The rows with this key, once no other transaction could add to them or take from them. */
@@ -107,14 +130,13 @@ export class Statement extends Overlay {
     this.#yieldTo(
       table,
       (theirs) =>
-        theirs.lookUp(index, key).length > 0 ||
-        rows.some((row) => theirs.rows.has(table.keyOf(row))),
+        theirs.lookUp(index, key).length > 0 || rows.some((row) => theirs.covers(table.keyOf(row))),
     );
     return rows;
   }
 
   /** There is no table of locks: what a transaction has written is what it holds. */
-  #yieldTo(table: Table, conflicts: (theirs: RowSet) => boolean): void {
+  #yieldTo(table: Table, conflicts: (theirs: Changes) => boolean): void {
     for (const writer of table.writers) {
       if (this.transaction?.isWithin(writer)) continue;
       if (conflicts(writer.changes.get(table)!)) throw new Blocked(writer);

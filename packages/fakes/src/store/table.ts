@@ -49,11 +49,14 @@ export class Table {
     }));
     for (const foreignKey of this.foreignKeys) foreignKey.parent.referrers.push(foreignKey);
     this.indexes = [...this.uniqueKeys, ...this.foreignKeys];
-    this.committed = this.emptySet();
+    this.committed = this.index([]);
   }
 
-  emptySet(): RowSet {
-    return new RowSet(this.indexes.slice(1));
+  /** A set of these rows, with this table's indexes. */
+  index(rows: Iterable<Row>): RowSet {
+    const set = new RowSet(this.primary, this.indexes);
+    for (const row of rows) set.put(this.keyOf(row), row);
+    return set;
   }
 
   keyOf(row: Row): Key {
@@ -119,11 +122,14 @@ export class Table {
   complete(given: Row): Row {
     const { key, generateId, defaults } = this.schema;
     const lacks = (column: string): boolean => !Object.hasOwn(given, column);
-    const id = generateId &&
-      lacks(key[0]!) && { [key[0]!]: accept(generateId(++this.drawn), key[0]!) };
-    const filled = defaults
+    const [idColumn] = key as [string];
+    const before: [string, unknown][] = [];
+    if (generateId && lacks(idColumn))
+      before.push([idColumn, accept(generateId(++this.drawn), idColumn)]);
+    const after = defaults
       .filter(([column]) => lacks(column))
       .map(([column, make]) => [column, make()]);
-    return { ...id, ...given, ...(Object.fromEntries(filled) as Row) };
+    // Spreading would give each row a hidden class of its own, and each lookup its cache misses.
+    return Object.fromEntries([...before, ...Object.entries(given), ...after]) as Row;
   }
 }

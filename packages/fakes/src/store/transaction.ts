@@ -29,7 +29,7 @@ export class Transaction extends Overlay {
     this.ended = new Promise((resolve) => (this.#signalEnd = resolve));
   }
 
-  override put(table: Table, key: Key, row: Row | null): void {
+  override put(table: Table, key: Key, row: Row | undefined): void {
     table.writers.add(this);
     super.put(table, key, row);
   }
