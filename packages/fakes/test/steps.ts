@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import type { Tables } from './fake-tables.js';
 
-export const KEYS = { users: 'id', orders: 'id', items: 'sku' } as const;
+const KEYS = { users: 'id', orders: 'id', items: 'sku' } as const;
 type Table = keyof typeof KEYS;
 
 export type Step =
