@@ -35,6 +35,18 @@ test-e2e: ## Running services, over HTTP
 test-all: $(INSTALLED) ## Every tier that needs only Node
 	$(NX) -t test:unit test:integration test:contract test:e2e test:fuzz -- $(ARGS)
 
+PRISMA := packages/db/testdata/prisma
+$(PRISMA)/node_modules/.prisma: $(PRISMA)/package-lock.json $(PRISMA)/schema.prisma
+	cd $(PRISMA) && npm ci --prefix . --ignore-scripts --loglevel error
+	cd $(PRISMA) && CHECKPOINT_DISABLE=1 PRISMA_SCHEMA_ENGINE_BINARY=/bin/false $(BIN)/prisma generate --no-hints
+
+test-containers: build $(PRISMA)/node_modules/.prisma ## Tests that need a container engine, psql, Redis or kcat
+	tools/engine/with-engine.sh $(MAKE) on-engine
+
+on-engine:
+	$(BIN)/vitest run --config tools/engine/vitest.engine.config.ts $(ARGS)
+	KIT_BACKEND=container $(NX) -t test:integration --projects='@example/*' --skip-nx-cache -- $(ARGS)
+
 benchmarks: build ## Measure Kit against its peers (SUITES=db picks some)
 	node tools/benchmarks/dist/main.js $(SUITES)
 

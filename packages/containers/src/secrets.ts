@@ -7,7 +7,7 @@ export function newSecret(): string {
 /** A URL without its password. It works on text that does not parse, as errors must show that too. */
 export function maskUrl(url: string): string {
   return url
-    .replace(/^((?:[\w+]+:\/+)?[^:@]*):.*@/s, '$1:***@')
+    .replace(/^((?:(?:postgres|redis)\w*:\/+)?[^:@]*):.*@/s, '$1:***@')
     .replace(/(password\s*=\s*)('[^']*'|[^&\s]*)/gi, '$1***');
 }
 

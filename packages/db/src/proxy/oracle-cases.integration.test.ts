@@ -444,6 +444,12 @@ const functions: Record<string, Step[]> = {
       'table audit',
     ],
   ],
+  'a commit ends open savepoints first': [
+    'begin; savepoint s',
+    'insert into children values (1, 9)',
+    'set transaction read only',
+    'commit',
+  ],
   'SET CONSTRAINTS ends at commit': [
     ...[
       'begin',

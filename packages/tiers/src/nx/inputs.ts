@@ -24,6 +24,15 @@ const ENVIRONMENT =
 /** Files in a project that no test run reads. */
 const UNREAD = ['*.md', 'docs/**/*.md', '**/*.test-d.ts', ANY_BENCH];
 
+// Nx hashes each pattern for dependencies on its own, so all that is left out must fit in one.
+const OF_DEPENDENCIES = `!{projectRoot}/{${[
+  '*.md',
+  'docs/**/*.md',
+  ...['test', 'spec', 'test-d', 'bench'].flatMap((kind) =>
+    SCRIPT_EXTENSIONS.map((extension) => `**/*.${kind}.${extension}`),
+  ),
+].join(',')}}`;
+
 const SHARED_EXTENSIONS = [...SCRIPT_EXTENSIONS, 'sql', 'prisma', 'json', 'yaml', 'yml'];
 const TOOLING = /^(\.|(eslint|prettier|knip)\.|(package-lock|nx)\.json$|pnpm-lock\.yaml$)/;
 
@@ -52,13 +61,9 @@ function ownInputs(root: string, tier: Tier): string[] {
 
 /** All that the result of a tier depends on. Nx adds the installed packages by itself. */
 export function inputsOf(root: string, tier: Tier, shared: readonly string[]): Input[] {
-  const ofDependencies = [
-    '{projectRoot}/**/*',
-    ...[...UNREAD, ANY_TEST].map((glob) => `!{projectRoot}/${glob}`),
-  ];
   return [
     ...ownInputs(root, tier),
-    ...ofDependencies.map((fileset) => ({ fileset, dependencies: true as const })),
+    { fileset: OF_DEPENDENCIES, dependencies: true },
     ...(root === '.' ? [] : shared),
     { runtime: ENVIRONMENT },
   ];

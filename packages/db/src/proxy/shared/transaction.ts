@@ -1,3 +1,4 @@
+import pg from 'pg';
 import { booleanOf, type Modes } from '../../sql/actions.js';
 import type { Sink } from '../../wire/backend.js';
 import type { Settings } from '../../wire/connect.js';
@@ -148,7 +149,11 @@ export class Transaction {
         const { sql: drops, left } = drop(temporaries, ({ onCommit }) => onCommit === 'drop');
         await shared.backend.run(
           [
-            // First, so that deferred triggers still see the transaction's local settings.
+            // A commit first ends the open savepoints, and with them a read-only mode set inside.
+            ...this.#savepoints
+              .toReversed()
+              .map(({ name }) => `release ${pg.escapeIdentifier(name)}`),
+            // Deferred triggers must still see the transaction's local settings.
             ...(mustFire ? ['set constraints all immediate'] : []),
             ...['close all', ...FORGET_SETTINGS, RELEASE_MARK, SET_MARK],
             ...(catalog.deferred.length > 0

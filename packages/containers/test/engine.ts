@@ -1,0 +1,17 @@
+import { requireEngine } from '../src/backends/engine.js';
+
+export async function containerOn(port: string | number) {
+  const containers = await (
+    await requireEngine()
+  ).container.dockerode.listContainers({ all: true });
+  return containers.find(({ Ports }) =>
+    Ports.some(({ PublicPort }) => PublicPort === Number(port)),
+  );
+}
+
+export async function containerIds() {
+  const { dockerode } = (await requireEngine()).container;
+  return (
+    await dockerode.listContainers({ all: true, filters: { label: ['dev.kit.server'] } })
+  ).map(({ Id }) => Id);
+}

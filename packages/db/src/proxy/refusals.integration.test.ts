@@ -1,0 +1,152 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { beforeEach, expect, test, vi } from 'vitest';
+import { borrow, connect, useBroker, value } from '../../test/harness.js';
+
+useBroker(undefined, ['migrations', 'functions']);
+
+beforeEach(() => {
+  vi.restoreAllMocks();
+  vi.spyOn(console, 'error').mockImplementation(() => {});
+  vi.spyOn(console, 'warn').mockImplementation(() => {});
+});
+
+test.for([
+  ['listen jobs', 'LISTEN', 'reset'],
+  ['do $$ begin listen jobs; end $$', 'LISTEN', 'reset'],
+  ["begin; prepare transaction 'x'", 'Two-phase commit', 'reset'],
+  ["commit prepared 'x'", 'Two-phase commit', 'reset'],
+  ['vacuum items', 'VACUUM', 'clone'],
+  ['create index concurrently on items (n)', 'CREATE INDEX CONCURRENTLY', 'clone'],
+  ['call commits()', 'COMMIT or ROLLBACK in a procedure', 'reset'],
+  ['declare c cursor with hold for select 1', 'A cursor WITH HOLD', 'reset'],
+  ["alter type mood add value 'new'; commit; select 'new'::mood", 'A new enum value', 'clone'],
+  [
+    "select set_config(code || '.x', 'y', false) from countries",
+    'A setting whose name or lifetime is computed',
+    'reset',
+  ],
+  [
+    "begin isolation level serializable; select upper(current_setting('transaction_isolation'))",
+    'Reading the isolation level inside an expression',
+    'reset',
+  ],
+  ['begin; select pg_export_snapshot()', 'Exporting a snapshot', 'reset'],
+  [
+    'create table twin (id int constraint children_item_id_fkey references items)',
+    'The deferred constraint public.children_item_id_fkey',
+    'reset',
+  ],
+] as const)(
+  '%s is refused, fails the test though caught, and works in the mode named',
+  async ([sql, what, isolation]) => {
+    const refusal = new RegExp(
+      `^${what} cannot work here: .*Use database\\(t, { isolation: '${isolation}' }\\)\\.$`,
+    );
+    const { db, end } = await borrow();
+
+    await expect(db.query(sql)).rejects.toThrow(refusal);
+    await expect(end()).rejects.toThrow(refusal);
+
+    const other = await borrow({ isolation });
+    if (sql.startsWith('commit prepared')) await other.db.query("begin; prepare transaction 'x'");
+    await other.db.query(sql.replace("transaction 'x'", "transaction 'left behind'"));
+    await other.end();
+  },
+);
+
+test.for([
+  ['select pg_advisory_lock(1)', 'select pg_try_advisory_lock(1)'],
+  ['select pg_advisory_lock(1, 2)', 'select pg_advisory_lock(1, 2)'],
+  ['select pg_advisory_lock_shared(1)', 'select pg_try_advisory_xact_lock(1)'],
+  ['select take_lock(1)', 'select take_lock(1)'],
+] as const)('%s, then from another connection %s, is refused', async ([first, second], t) => {
+  const { db, end } = await borrow();
+  const [a, b] = [await connect(t, db.url), await connect(t, db.url)];
+  await a.query(first);
+
+  await expect(b.query(second)).rejects.toThrow('A lock that two connections contend for');
+  await expect(end()).rejects.toThrow('both would win');
+});
+
+test.for(['select * from countries for update skip locked', 'select pg_try_advisory_xact_lock(1)'])(
+  'two overlapping transactions cannot both win %s',
+  async (sql, t) => {
+    const { db, end } = await borrow();
+    const [a, b] = [await connect(t, db.url), await connect(t, db.url)];
+    await a.query(`begin; ${sql}`);
+    const second = b.query(`begin; ${sql}`).catch((error) => error);
+    await a.query('select pg_sleep(0.2); commit');
+
+    expect((await second).message).toContain('contend for');
+    await expect(end()).rejects.toThrow('both would win');
+  },
+);
+
+test.for([
+  ['create temp table mine (x int)', 'table mine', 'another connection has a temporary table'],
+  ["insert into items (name) values ('a')", 'select lastval()', "another connection's insert"],
+] as const)("after %s, another connection's %s is refused", async ([first, second, why], t) => {
+  const { db, end } = await borrow();
+  await (await connect(t, db.url)).query(first);
+
+  await expect(db.query(second)).rejects.toThrow(why);
+  await expect(end()).rejects.toThrow(why);
+});
+
+test('a query awaited inside an open transaction fails, showing both statements', async (t) => {
+  const { db, end } = await borrow();
+  const client = await connect(t, db.url);
+  await client.query("begin; insert into items (name) values ('a')");
+
+  await expect(db.query('select $1::int', [1])).rejects.toThrow(
+    /waiting: +select \$1::int\n +open, after this: begin; insert into items.*isolation: 'reset'/s,
+  );
+
+  await client.query('commit');
+  expect(await value(db, 'select name from items')).toBe('a');
+  await expect(end()).rejects.toThrow('has been idle for 2 s');
+});
+
+test('a slow transaction is waited for, and the test gets a note about races', async (t) => {
+  const { db, end } = await borrow();
+  const client = await connect(t, db.url);
+  await client.query("begin; insert into items (name) values ('a')");
+  const waiting = value(db, 'select count(*)::int from items');
+
+  await client.query('select pg_sleep(2.4)');
+  await sleep(50);
+  await client.query('rollback');
+
+  expect(await waiting).toBe(0);
+  await end();
+  expect(console.warn).toHaveBeenCalledWith(
+    expect.stringContaining('a race between them cannot show'),
+  );
+});
+
+test.for([
+  // Kit's parser reads one string here. With this setting, the server reads a COMMIT.
+  [
+    String.raw`insert into items (name) values ('\'') ; commit; --')`,
+    'A real COMMIT or ROLLBACK escaped',
+  ],
+  [
+    String.raw`insert into items (name) values ('\'') ; commit; begin; --')`,
+    'A real COMMIT or ROLLBACK escaped',
+  ],
+  ['select pg_terminate_backend(pg_backend_pid())', 'The connection to Postgres was lost'],
+] as const)('%s fails the test, and its database is never used again', async ([sql, problem]) => {
+  const { db, end } = await borrow();
+  await db.query('set standard_conforming_strings = off');
+
+  await expect(db.query(sql)).rejects.toThrow(problem);
+  await expect(db.query('select 1')).rejects.toThrow(problem);
+  await expect(end()).rejects.toThrow(problem);
+
+  const later = await Promise.all([borrow(), borrow(), borrow()]);
+  for (const each of later) {
+    expect(new URL(each.db.url).pathname).not.toBe(new URL(db.url).pathname);
+    expect(await value(each.db, 'select count(*)::int from items')).toBe(0);
+    await each.end();
+  }
+});
