@@ -48,7 +48,7 @@ function heading({ outgoing, url, response }: Exchange): string {
   const answer = response
     ? `answered ${response.statusCode} ${response.statusMessage}`
     : 'got no answer';
-  return `${outgoing.method} ${maskSecrets(url)} ${answer}`;
+  return `${outgoing.method} ${maskSecrets(url)} ${answer}`.trimEnd();
 }
 
 function comparison(cause: object, mask: (text: string) => string): object {

@@ -3,7 +3,7 @@ import { pointAt, type CallSite } from '@kit/core';
 export interface Entry {
   readonly site: CallSite;
   /** Such as `GET /users`. */
-  readonly label: string;
+  readonly label: () => string;
   readonly sent: boolean;
   cancel(): void;
 }
@@ -23,8 +23,8 @@ export class Ledger {
     if (entries[0] === undefined) return this.unheard[0];
     const lines = entries.map(({ label, sent }) =>
       sent
-        ? `${label} was still running when the test ended, so its checks never ran.`
-        : `${label} was built but never awaited, so it was not sent and its checks never ran.`,
+        ? `${label()} was still running when the test ended, so its checks never ran.`
+        : `${label()} was built but never awaited, so it was not sent and its checks never ran.`,
     );
     return pointAt(
       entries[0].site,

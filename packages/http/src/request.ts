@@ -29,6 +29,17 @@ interface Origin {
   site: CallSite;
 }
 
+/** supertest formats a stack for each check, which is slow, and which a failure here does not use. */
+function withoutStacks(action: () => unknown): void {
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 0;
+  try {
+    action();
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit;
+  }
+}
+
 /** supertest's request, with checks that may be asynchronous and an outcome that cannot be lost. */
 export class CheckedRequest extends Base implements ApiRequest {
   readonly #origin: Origin;
@@ -42,7 +53,7 @@ export class CheckedRequest extends Base implements ApiRequest {
   constructor(method: string, path: string, origin: Origin) {
     super(origin.target.url, method, path);
     this.#origin = origin;
-    const label = `${this.method} ${maskSecrets(path)}`;
+    const label = (): string => `${method.toUpperCase()} ${maskSecrets(path)}`;
     // Not abort(): that rejects a promise which, by now, nobody is waiting for.
     const cancel = (): void => void this.#exchanges.at(-1)?.outgoing.destroy();
     this.#entry = { site: origin.site, label, sent: false, cancel };
@@ -55,7 +66,7 @@ export class CheckedRequest extends Base implements ApiRequest {
     const done = args.length > 1 && typeof args.at(-1) === 'function' ? args.pop() : undefined;
     if (typeof args[0] === 'function') this.#add(customCheck(args[0] as Check), site);
     else {
-      super.expect(...(args as [number]));
+      withoutStacks(() => super.expect(...(args as [number])));
       for (const check of this._asserts.splice(0)) this.#add(customCheck(check), site);
     }
     return done === undefined ? this : this.end(done as CallbackHandler);
@@ -159,7 +170,7 @@ export class CheckedRequest extends Base implements ApiRequest {
       }
     } catch (cause) {
       const insecure = target.agent !== undefined && target.url.startsWith('https:');
-      const context = { label: this.#entry.label, insecure };
+      const context = { label: this.#entry.label(), insecure };
       return pointAt(site, failure(cause, this.#exchanges, context));
     }
     if (this.#typedBody !== undefined) response.body = this.#typedBody.value;
