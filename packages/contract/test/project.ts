@@ -20,7 +20,13 @@ export function project(t: TestContext, files: Record<string, string>) {
         cwd: root,
         env: { ...Object.fromEntries(inherited), NO_COLOR: '1', ...env },
       };
-      const command = [join(modules, 'vitest/vitest.mjs'), 'run', '--no-cache', ...args];
+      const command = [
+        join(modules, 'vitest/vitest.mjs'),
+        'run',
+        '--no-cache',
+        '--testTimeout=30000',
+        ...args,
+      ];
       execFile(process.execPath, command, options, (error, stdout, stderr) =>
         resolve({ code: error?.code ?? 0, output: stdout + stderr }),
       );

@@ -136,6 +136,12 @@ test.concurrent.for([1, 2, 3, 4])('test %i has a mock of its own', async (n, t) 
   t.expect(await users.http(standIn(), interaction, call)).toEqual({ n });
 });
 
+test('a request is never called missing because Pact noted it late', async () => {
+  const scope = standIn();
+  for (let i = 0; i < 200; i++) await users.http(scope, ping, (url) => fetch(`${url}/ping`));
+  expect(recorded(scope)).toHaveLength(200);
+});
+
 test('a message reaches its handler as an example', async () => {
   const scope = standIn('deleted');
   const interaction = {

@@ -1,5 +1,6 @@
 import type { PactV4 } from '@pact-foundation/pact';
 import { forward, openRelay } from '../relay.js';
+import { complaintsOf, type Complaint } from './complaints.js';
 import { draft, type Tested } from './draft.js';
 import { statesOf, type HttpInteraction } from './interaction.js';
 import { mismatch, type Received } from './mismatch.js';
@@ -68,12 +69,19 @@ export async function testHttp<Result>(
 ): Promise<Tested<Awaited<Result>>> {
   const received: Received[] = [];
   let outcome: PromiseSettledResult<Awaited<Result>> | undefined;
+  let complaints: Complaint[] = [];
   let verdict: unknown;
   const interactions = await draft((pact) =>
     expected
       .map((interaction) => declare(pact, interaction))
       .at(-1)!
-      .executeTest(async ({ url }) => void (outcome = await throughRelay(url, received, call))),
+      .executeTest(async ({ url, port }) => {
+        const settled = await throughRelay(url, received, call);
+        const refused = received.filter((request) => request.refused).length;
+        const counts = { expected: expected.length, accepted: received.length - refused, refused };
+        complaints = await complaintsOf(pact, port, counts);
+        outcome = settled;
+      }),
   ).catch((error: unknown) => {
     if (outcome === undefined) throw error;
     verdict = error;
@@ -82,7 +90,7 @@ export async function testHttp<Result>(
 
   // The mock answers a wrong request with a 500. What the client makes of that is only the symptom.
   const cause: unknown = outcome!.status === 'rejected' ? outcome!.reason : undefined;
-  const error = mismatch({ expected, received, verdict, cause });
+  const error = mismatch({ expected, received, complaints, verdict, cause });
   if (error !== undefined) throw locate(error);
   if (outcome!.status === 'rejected') throw cause;
   return { result: outcome!.value, interactions };

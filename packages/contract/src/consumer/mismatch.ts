@@ -1,7 +1,7 @@
-import { stripVTControlCharacters } from 'node:util';
 import { maskSecrets, messageOf } from '@kit/core';
 import { canonicalJson } from '../label.js';
 import type { RelayedRequest } from '../relay.js';
+import { describeComplaint, type Complaint } from './complaints.js';
 import type { HttpInteraction } from './interaction.js';
 import { match } from './library.js';
 
@@ -13,6 +13,7 @@ export interface Received extends RelayedRequest {
 interface Evidence {
   expected: readonly HttpInteraction[];
   received: readonly Received[];
+  complaints: readonly Complaint[];
   /** Pact's own error, if it had one. */
   verdict: unknown;
   /** What the test's function threw. */
@@ -42,16 +43,9 @@ function showExpected({ request }: HttpInteraction): string {
   return withBody(`${request.method.toUpperCase()} ${example(path) as string}${search}`, text);
 }
 
-function findings({ expected, received, verdict }: Evidence): string[] {
-  const text = verdict === undefined ? '' : stripVTControlCharacters(messageOf(verdict));
-  const found = [...text.matchAll(/^\s+1\.\d+ +(.+)/gm)].map(([, line]) => line!.trim());
-  const named =
-    /request was (not expected|expected but not received): *\s+Method: (.*)\s+Path: (.*)/g;
-  for (const [, kind, method, path] of text.matchAll(named)) {
-    found.push(`${method} ${path} was ${kind === 'not expected' ? kind : 'never sent'}.`);
-  }
-  if (found.length > 0) return found;
-  if (verdict !== undefined) return [text];
+function findings({ expected, received, complaints, verdict }: Evidence): string[] {
+  if (complaints.length > 0) return complaints.flatMap(describeComplaint);
+  if (verdict !== undefined) return [messageOf(verdict)];
 
   // What follows, Pact lets pass.
   if (received.some(({ refused }) => refused)) return ['A request fits no interaction.'];

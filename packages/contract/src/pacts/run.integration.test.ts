@@ -52,7 +52,7 @@ test('two shards, merged, give the bytes of one run in threads', slow, async (t)
   expect(await pactAfter()).toBe('c,old');
 
   write('a.test.js', file('b', 'a'));
-  await Promise.all(['1/2', '2/2'].map((shard) => pactAfter([`--shard=${shard}`, '--reporter=blob'])));
+  await Promise.all(['1/2', '2/2'].map((shard) => pactAfter([`--shard=${shard}`, '--reporter=blob', '--reporter=dot'])));
   expect(text()).toContain('"old"');
   expect(await pactAfter(['--merge-reports', '--reporter=@kit/contract/reporter'])).toBe('a,b,c');
 

@@ -1,5 +1,6 @@
 import type { Params } from '../label.js';
 import { openRelay, type RelayedRequest, type Reply } from '../relay.js';
+import { disguised } from './redirects.js';
 import type { Session } from './session.js';
 import type { Verdict, Verifier } from './verifier.js';
 
@@ -57,7 +58,11 @@ export async function verifyThrough(
       if (request.path === STATE_PATH) return await changeState(stage, request);
       served++;
       const session = await stage.session();
-      if (request.path !== MESSAGE_PATH) return await session.send(request);
+      if (request.path !== MESSAGE_PATH) {
+        const reply = await session.send(request);
+        // A broker's pacts go straight to Pact, so their statuses cannot be changed to match.
+        return job.pact === undefined ? reply : { ...reply, status: disguised(reply.status) };
+      }
       return await session.produce(
         (JSON.parse(request.body.toString()) as { description: string }).description,
       );

@@ -39,6 +39,11 @@ test.for<[string, Record<string, string>, string]>([
     'a.json:9: this interaction has no description',
   ],
   [
+    'a status in quotes',
+    { 'pacts/a.json': pact({ interactions: [{ ...http, response: { status: '404' } }] }) },
+    'status that is a number',
+  ],
+  [
     'no request',
     { 'pacts/a.json': pact({ interactions: [{ description: 'd' }] }) },
     'has no request',

@@ -6,6 +6,7 @@ import {
   type ParseError,
 } from 'jsonc-parser';
 import { isRecord, type State } from '../label.js';
+import { disguised } from './redirects.js';
 
 export interface PactInteraction {
   file: string;
@@ -61,8 +62,8 @@ function flawOf(raw: unknown, list: string): string | undefined {
   const isHttp = (KINDS.get(raw.type) ?? raw.type ?? (list === 'messages' || 'http')) === 'http';
   // Pact would fill in GET / and 200, and verify those.
   if (isHttp && !isRecord(raw.request)) return 'has no request';
-  if (isHttp && !(isRecord(raw.response) && 'status' in raw.response))
-    return 'has no response status';
+  if (isHttp && !(isRecord(raw.response) && Number.isInteger(raw.response.status)))
+    return 'has no response status that is a number';
   return undefined;
 }
 
@@ -85,6 +86,13 @@ export function parsePact(text: string, file: string): ParsedPact {
   const at = (...path: string[]): Node | undefined => root && findNodeAtLocation(root, path);
   // Cut from the text, because parsing would round a long id, and turn 1.0 into an integer.
   const source = ({ offset, length }: Node): string => text.slice(offset, offset + length);
+  const forVerifier = (item: Node): string => {
+    const status = findNodeAtLocation(item, ['response', 'status']);
+    if (status?.type !== 'number') return source(item);
+    const before = text.slice(item.offset, status.offset);
+    const after = text.slice(status.offset + status.length, item.offset + item.length);
+    return `${before}${disguised(status.value as number)}${after}`;
+  };
   const [consumer, provider] = ['consumer', 'provider'].map(
     (role): unknown => at(role, 'name')?.value,
   );
@@ -114,7 +122,7 @@ export function parsePact(text: string, file: string): ParsedPact {
         kind: kind === undefined || usesPlugins ? 'unsupported' : kind,
         pending: raw.pending === true,
         injected: injectedInto((raw.request as Json | undefined)?.generators),
-        alone: () => `{${head.join(',')},"${list}":[${source(item)}]}`,
+        alone: () => `{${head.join(',')},"${list}":[${forVerifier(item)}]}`,
       };
     });
   });

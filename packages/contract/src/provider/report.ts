@@ -1,4 +1,5 @@
 import { stripVTControlCharacters } from 'node:util';
+import { undisguised } from './redirects.js';
 
 interface Mismatch {
   type: string;
@@ -19,8 +20,9 @@ export interface Finding {
 }
 
 function describe({ type, mismatch, path, expected, actual }: Mismatch): string {
-  if (type === 'StatusMismatch')
-    return `status: expected ${String(expected)}, got ${String(actual)}`;
+  if (type === 'StatusMismatch') {
+    return `status: expected ${undisguised(Number(expected))}, got ${undisguised(Number(actual))}`;
+  }
   const text = mismatch ?? `${type}: expected ${String(expected)}, got ${String(actual)}`;
   // For a renamed field, the keys that are there say as much as the one that is not.
   const keys = text.includes('missing the following keys') ? ` (it has ${String(actual)})` : '';

@@ -1,7 +1,8 @@
 import { fileURLToPath } from 'node:url';
 import { afterAll, expect, test } from 'vitest';
 import { errorOf, standIn } from '../../test/scope.js';
-import { users } from '../../test/users.js';
+import { json, users } from '../../test/users.js';
+import { openRelay } from '../relay.js';
 import { findInteractions } from './find-pacts.js';
 import { parsePact } from './parse-pact.js';
 import { Verifier } from './verifier.js';
@@ -146,6 +147,28 @@ test.for([
   };
   const [parsed] = parsePact(JSON.stringify(pact), 'a.json').interactions;
   await expect(verifyInteraction(t, parsed!, users as any, verifier)).rejects.toThrow(message);
+});
+
+test('a redirect is checked, not followed', async (t) => {
+  const moved = await openRelay(async ({ path }) =>
+    path === '/old' ? { status: 302, headers: { location: '/new' }, body: '' } : json(200, {}),
+  );
+  t.onTestFinished(() => moved.close());
+  const expecting = (response) => {
+    const interactions = [{ description: 'd', request: { method: 'GET', path: '/old' }, response }];
+    const pact = JSON.stringify({
+      consumer: { name: 'c' },
+      provider: { name: 'users' },
+      interactions,
+    });
+    const options = { provider: 'users', start: () => moved };
+    return verifyInteraction(t, parsePact(pact, 'a.json').interactions[0]!, options, verifier);
+  };
+
+  await expecting({ status: 302, headers: { Location: '/new' } });
+  await expect(expecting({ status: 302, headers: { Location: '/x' } })).rejects.toThrow('/x');
+  await expect(expecting({ status: 301 })).rejects.toThrow('status: expected 301, got 302');
+  await expect(expecting({ status: 200 })).rejects.toThrow('status: expected 200, got 302');
 });
 
 test('an interaction that Pact skips fails', async (t) => {
