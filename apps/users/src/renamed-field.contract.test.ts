@@ -10,7 +10,7 @@ const cwd = fileURLToPath(new URL('..', import.meta.url));
 
 test('renaming a field fails verification, and names the field', { timeout: 120_000 }, async () => {
   const args = [vitest, 'run', '--root=.', '--config=testdata/renamed-field/vitest.config.ts'];
-  const env = { ...process.env, NO_COLOR: '1', GITHUB_ACTIONS: '' };
+  const env = { ...process.env, FORCE_COLOR: undefined, NO_COLOR: '1', GITHUB_ACTIONS: '' };
 
   await expect(promisify(execFile)(process.execPath, args, { cwd, env })).rejects.toMatchObject({
     code: 1,
