@@ -1,5 +1,8 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { checkOptions } from '@kit/core';
 import { sharedInputs } from './inputs.js';
+import { wirePacts } from './pacts.js';
 import { targetsOf, type Target } from './targets.js';
 import { sortIntoProjects } from './workspace.js';
 
@@ -10,13 +13,31 @@ interface PluginOptions {
 
 type Nodes = [file: string, { projects: Record<string, { targets: Record<string, Target> }> }][];
 
-function infer(files: readonly string[], options: PluginOptions = {}): Nodes {
+function readSource(workspaceRoot: string, path: string): string {
+  try {
+    return readFileSync(join(workspaceRoot, path), 'utf8');
+  } catch (error) {
+    // Nx may still list a file that was just deleted.
+    if ((error as NodeJS.ErrnoException).code === 'ENOENT') return '';
+    throw error;
+  }
+}
+
+function infer(
+  files: readonly string[],
+  options: PluginOptions = {},
+  context?: { workspaceRoot: string },
+): Nodes {
   checkOptions('@kit/tiers/nx', options, ['dependsOn']);
   const { dependsOn = ['^build'] } = options;
   const { projects, loose } = sortIntoProjects(files);
   const shared = sharedInputs(loose);
+  const inferred = new Map(
+    [...projects].map(([root, own]) => [root, targetsOf({ root, files: own, shared, dependsOn })]),
+  );
+  wirePacts(projects, inferred, (path) => readSource(context?.workspaceRoot ?? '.', path));
   return [...projects].flatMap(([root, own]): Nodes => {
-    const targets = targetsOf({ root, files: own, shared, dependsOn });
+    const targets = inferred.get(root)!;
     if (Object.keys(targets).length === 0) return [];
     const manifest = own.includes('project.json') ? 'project.json' : 'package.json';
     return [

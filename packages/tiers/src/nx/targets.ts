@@ -3,7 +3,7 @@ import { inputsOf, type Input } from './inputs.js';
 
 export interface Target {
   command: string;
-  options: { cwd: string };
+  options: { cwd: string; env?: Record<string, string> };
   cache: boolean;
   dependsOn: unknown[];
   parallelism?: boolean;
