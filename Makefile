@@ -44,8 +44,11 @@ test-containers: build $(PRISMA)/node_modules/.prisma ## Tests that need a conta
 	tools/engine/with-engine.sh $(MAKE) on-engine
 
 on-engine:
-	$(BIN)/vitest run --config tools/engine/vitest.engine.config.ts $(ARGS)
+	$(BIN)/vitest run --config tools/engine/vitest.engine.config.ts --project 'engine-*' $(ARGS)
 	KIT_BACKEND=container $(NX) -t test:integration --projects='@example/*' --skip-nx-cache -- $(ARGS)
+
+test-images: build ## Tests on images that must be pulled (Kafka)
+	$(BIN)/vitest run --config tools/engine/vitest.engine.config.ts --project images $(ARGS)
 
 benchmarks: build ## Measure Kit against its peers (SUITES=db picks some)
 	node tools/benchmarks/dist/main.js $(SUITES)

@@ -4,7 +4,11 @@ import vitest from '@vitest/eslint-plugin';
 import { defineConfig } from 'eslint/config';
 import tseslint from 'typescript-eslint';
 
-const tests = ['**/*.{test,test-d,engine,bench,mock}.ts', '**/test/**', '**/vitest*.config.ts'];
+const tests = [
+  '**/*.{test,test-d,engine,image,bench,mock}.ts',
+  '**/test/**',
+  '**/vitest*.config.ts',
+];
 
 /** What a package's source may import beside `core`. */
 const mayImport = { db: ['containers'], load: ['bench'] };

@@ -4,6 +4,7 @@ import { migrate } from './migrate.js';
 const {
   DATABASE_URL: databaseUrl,
   TOKEN_SECRET: tokenSecret,
+  REDIS_URL: redisUrl,
   EVENTS_URL,
   EVENTS_SECRET = '',
   HOST = '127.0.0.1',
@@ -16,6 +17,6 @@ if (!databaseUrl || !tokenSecret) {
 
 await migrate(databaseUrl);
 const events = EVENTS_URL ? { url: EVENTS_URL, secret: EVENTS_SECRET } : undefined;
-const app = buildApp({ databaseUrl, tokenSecret, events });
+const app = buildApp({ databaseUrl, redisUrl, tokenSecret, events });
 for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => void app.close());
 console.log(`Listening at ${await app.listen({ host: HOST, port: Number(PORT) })}`);

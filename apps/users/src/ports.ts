@@ -35,3 +35,9 @@ export interface Tokens {
   /** The user's id, or undefined for a token that is forged or has expired. */
   read(token: string): number | undefined;
 }
+
+export interface ProfileCache {
+  get(id: number): Promise<User | undefined>;
+  set(user: User): Promise<void>;
+  forget(id: number): Promise<void>;
+}

@@ -1,7 +1,18 @@
+import { GenericContainer, type StartedTestContainer } from 'testcontainers';
 import { expectTypeOf } from 'vitest';
-import { startPostgres } from './index.js';
+import { startAll, startCompose, startContainer, startPostgres, type Server } from './index.js';
 
-await using server = await startPostgres();
+await using servers = await startAll({
+  postgres: startPostgres,
+  rest: () => startCompose('compose.yaml'),
+});
 
-expectTypeOf(server.url).toBeString();
-expectTypeOf(server.backend).toEqualTypeOf<'external' | 'container' | 'local'>();
+expectTypeOf(servers.postgres).toEqualTypeOf<Server>();
+expectTypeOf(servers.postgres.backend).toEqualTypeOf<'external' | 'container' | 'local'>();
+expectTypeOf(servers.rest.service('db').port).toBeNumber();
+expectTypeOf(
+  (await startContainer(new GenericContainer(''))).container,
+).toEqualTypeOf<StartedTestContainer>();
+
+// @ts-expect-error: it takes functions, so that it can stop what it started
+void startAll({ postgres: startPostgres() });

@@ -2,19 +2,26 @@ import type { Guardian } from './guardian/guardian.js';
 
 export type Backend = 'external' | 'container' | 'local';
 
-/** A server that has answered a real request. It stops when disposed, or when this process ends. */
-export interface Server extends AsyncDisposable {
+/** It stops when it is disposed, and at the latest when this process ends, however it ends. */
+export interface Stoppable extends AsyncDisposable {
+  /** Stops it and removes its data. An external server is left alone. Safe to repeat. */
+  stop(this: void): Promise<void>;
+}
+
+export function stoppable(stop: () => Promise<void>): Stoppable {
+  return { stop, [Symbol.asyncDispose]: stop };
+}
+
+/** A server that has answered a real request. */
+export interface Server extends Stoppable {
   readonly url: string;
   readonly backend: Backend;
-  /** Stops the server and removes its data. An external server is left alone. Safe to repeat. */
-  stop(): Promise<void>;
 }
 
 const guardians = new WeakMap<Server, Guardian>();
 
 export function createServer(url: string, backend: Backend, guardian?: Guardian): Server {
-  const stop = async (): Promise<void> => guardian?.finish();
-  const server = { url, backend, stop, [Symbol.asyncDispose]: stop };
+  const server = { url, backend, ...stoppable(async () => guardian?.finish()) };
   if (guardian !== undefined) guardians.set(server, guardian);
   return server;
 }

@@ -15,3 +15,14 @@ export async function containerIds() {
     await dockerode.listContainers({ all: true, filters: { label: ['dev.kit.server'] } })
   ).map(({ Id }) => Id);
 }
+
+/** All that compose projects have on the engine. */
+export async function composeLeftovers() {
+  const { dockerode } = (await requireEngine()).container;
+  const filters = { label: ['com.docker.compose.project'] };
+  return [
+    ...(await dockerode.listContainers({ all: true, filters })).map(({ Id }) => Id),
+    ...(await dockerode.listNetworks({ filters })).map(({ Name }) => Name),
+    ...((await dockerode.listVolumes({ filters })).Volumes ?? []).map(({ Name }) => Name),
+  ].sort();
+}

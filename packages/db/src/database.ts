@@ -1,7 +1,8 @@
-import { checkOptions, checkScope, testName, type TestScope } from '@kit/core';
+import { callSite, checkOptions, checkScope, type CallSite, type TestScope } from '@kit/core';
 import { BrokerClient } from './broker/client.js';
 import { openHandle, type Database } from './handle.js';
 import { ISOLATIONS, type Isolation } from './isolation/slot.js';
+import { endedInQueue, oncePerTest, type Holding } from './per-test.js';
 import { checkName, findSetup } from './postgres-setup.js';
 import { endedMessage } from './proxy/guest.js';
 import { report } from './report.js';
@@ -14,54 +15,38 @@ export interface DatabaseOptions {
   name?: string;
 }
 
-const opened = new WeakMap<TestScope, Map<string, Promise<Database>>>();
 /** How many databases each test holds. Its second must not queue behind tests that wait for its first. */
-const holdings = new WeakMap<object, number>();
+const held = new WeakMap<object, number>();
 
-async function open(
-  t: TestScope,
-  { isolation = 'rollback', name }: DatabaseOptions,
-  origin: Error,
-  forget: () => void,
-): Promise<Database> {
-  const test = testName(t);
-  const undo: (() => unknown)[] = [forget];
-  let hasEnded = false;
-  // Registered before any wait, so that a test that times out in the queue is cleaned up too.
-  t.onTestFinished(async () => {
-    hasEnded = true;
-    for (const step of undo) await step();
-  });
-  const handleOn = (url: string | null): Database => {
-    if (url === null || hasEnded)
-      throw new Error(`"${test}" ended while it waited for a database.`);
-    const [handle, close] = openHandle(url);
-    undo.unshift(() => close(endedMessage(test)));
-    return handle;
-  };
-
+async function lease(
+  { task }: TestScope,
+  holding: Holding,
+  isolation: Isolation,
+  name: string | undefined,
+  site: CallSite,
+): Promise<string | null> {
   const { address, serverUrl } = await findSetup('database(t)', name);
-  const { lease: ofWorker, task } = workerState();
-  if (hasEnded) return handleOn(null);
-  if (task === t.task && isolation === 'rollback' && ofWorker?.token === address.token)
-    return handleOn(ofWorker.url);
+  if (holding.hasEnded) return null;
+  const worker = workerState();
+  if (worker.task === task && isolation === 'rollback' && worker.lease?.token === address.token)
+    return worker.lease.url;
 
   const broker = BrokerClient.to(address);
-  const lease = broker.nextId();
-  const held = holdings.get(t.task) ?? 0;
-  holdings.set(t.task, held + 1);
-  undo.push(async () => {
-    holdings.set(t.task, (holdings.get(t.task) ?? 1) - 1);
-    const hasFailed = t.task.result?.state === 'fail';
-    const outcome = await broker.call('release', {
-      lease,
+  const id = broker.nextId();
+  const others = held.get(task) ?? 0;
+  held.set(task, others + 1);
+  holding.undo.push(async () => {
+    held.set(task, (held.get(task) ?? 1) - 1);
+    const { test } = holding;
+    const [hasFailed, keep] = [task.result?.state === 'fail', process.env.KIT_KEEP === '1'];
+    report(
       test,
-      hasFailed,
-      keep: process.env.KIT_KEEP === '1',
-    });
-    report(test, outcome, serverUrl, origin);
+      await broker.call('release', { lease: id, test, hasFailed, keep }),
+      serverUrl,
+      site,
+    );
   });
-  return handleOn(await broker.call('lease', { lease, isolation, isUrgent: held > 0 }));
+  return broker.call('lease', { lease: id, isolation, isUrgent: others > 0 });
 }
 
 /**
@@ -75,19 +60,19 @@ async function open(
 export async function database(t: TestScope, options: DatabaseOptions = {}): Promise<Database> {
   checkScope('database', t);
   checkOptions('database', options, ['isolation', 'name']);
-  checkName('database', options.name);
-  const { isolation = 'rollback', name = '' } = options;
+  const { isolation = 'rollback', name } = options;
+  checkName('database', name);
   if (!ISOLATIONS.includes(isolation)) {
     throw new TypeError(
       `database() has no isolation "${isolation}". Use one of: ${ISOLATIONS.join(', ')}.`,
     );
   }
-  // vitest sets the duration last of all, when no clean-up can be added any more.
-  if (t.task.result?.duration !== undefined) throw new Error(endedMessage(testName(t)));
-
-  const own = opened.get(t) ?? new Map<string, Promise<Database>>();
-  const key = `${isolation} ${name}`;
-  const opening = own.get(key) ?? open(t, options, new Error(), () => own.delete(key));
-  opened.set(t, own.set(key, opening));
-  return opening;
+  const site = callSite(database);
+  return oncePerTest(t, `${isolation} ${name ?? ''}`, async (holding) => {
+    const url = await lease(t, holding, isolation, name, site);
+    if (url === null || holding.hasEnded) throw endedInQueue(holding);
+    const [handle, close] = openHandle(url);
+    holding.undo.unshift(() => close(endedMessage(holding.test)));
+    return handle;
+  });
 }

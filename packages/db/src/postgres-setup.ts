@@ -1,5 +1,5 @@
 import type { Address } from './broker/protocol.js';
-import { provided } from './provided.js';
+import { missingSetup, provided } from './provided.js';
 
 /** What `setupPostgres` hands to the tests. */
 export interface PostgresSetup {
@@ -21,14 +21,5 @@ export async function findSetup(caller: string, name?: string): Promise<Postgres
   const setup = await provided<PostgresSetup>(keyOf(name));
   if (setup !== undefined) return setup;
   const named = name === undefined ? '' : `name: '${name}', `;
-  throw new Error(
-    [
-      `${caller} needs a global set-up that starts Postgres. Create test/postgres.ts:`,
-      "  import { setupPostgres } from '@kit/db';",
-      `  export default setupPostgres({ ${named}migrations: 'migrations' });`,
-      'and name it in vitest.config.ts:',
-      "  test: { projects: tiers({ globalSetup: ['test/postgres.ts'] }) }",
-      'The unit tier never runs it, so call the test file *.integration.test.ts.',
-    ].join('\n'),
-  );
+  throw missingSetup(caller, 'Postgres', '@kit/db', `{ ${named}migrations: 'migrations' }`);
 }

@@ -33,3 +33,17 @@ export async function provided<Value>(key: string): Promise<Value | undefined> {
     return undefined;
   }
 }
+
+export function missingSetup(caller: string, server: string, from: string, options: string): Error {
+  const file = `test/${server.toLowerCase()}.ts`;
+  return new Error(
+    [
+      `${caller} needs a global set-up that starts ${server}. Create ${file}:`,
+      `  import { setup${server} } from '${from}';`,
+      `  export default setup${server}(${options});`,
+      'and name it in vitest.config.ts:',
+      `  test: { projects: tiers({ globalSetup: ['${file}'] }) }`,
+      'The unit tier never runs it, so call the test file *.integration.test.ts.',
+    ].join('\n'),
+  );
+}

@@ -1,3 +1,4 @@
+import { pointAt, type CallSite } from '@kit/core';
 import type { Outcome } from './broker/protocol.js';
 
 function psqlLine(serverUrl: string, database: string): string {
@@ -11,7 +12,7 @@ export function report(
   test: string,
   { problems, notes, statements, kept }: Outcome,
   serverUrl: string,
-  origin?: Error,
+  site?: CallSite,
 ): void {
   for (const note of notes) console.warn(`Kit: in "${test}": ${note}`);
   if (statements.length > 0)
@@ -20,6 +21,5 @@ export function report(
     console.error(`Its data is kept. Connect with:\n  ${psqlLine(serverUrl, kept)}`);
   if (problems.length === 0) return;
   const error = new Error(problems.join('\n'));
-  if (origin?.stack !== undefined) error.stack = origin.stack.replace(/^.*/, () => String(error));
-  throw error;
+  throw site === undefined ? error : pointAt(site, error);
 }

@@ -5,8 +5,10 @@ import { checkOptions } from '@kit/core';
 import { BrokerThread } from './broker/broker-thread.js';
 import { Cluster } from './cluster/cluster.js';
 import { newId } from './cluster/names.js';
+import { placeOf } from './place.js';
 import { checkName, keyOf, type PostgresSetup } from './postgres-setup.js';
 import { provide, type GlobalSetup } from './provided.js';
+import { withTearDown } from './tear-down.js';
 import { readSqlFiles } from './template/sql-files.js';
 import { ensureTemplate, type Step } from './template/template.js';
 
@@ -33,7 +35,7 @@ function stepOf(option: string, source: Source | undefined, root: string): Step 
   );
 }
 
-async function announce(cluster: Cluster, { backend, url }: Server): Promise<void> {
+async function announce(cluster: Cluster, server: Server): Promise<void> {
   const [{ version = '', mayCreate = false } = {}] = await cluster.query<{
     version?: string;
     mayCreate?: boolean;
@@ -45,12 +47,7 @@ async function announce(cluster: Cluster, { backend, url }: Server): Promise<voi
     throw new Error(`Kit needs Postgres ${OLDEST_VERSION} or later, not ${version}.`);
   if (!mayCreate)
     throw new Error('The user in KIT_POSTGRES_URL may not create databases. Give it CREATEDB.');
-  const where = {
-    external: 'an external server',
-    container: 'a container',
-    local: 'a local process',
-  }[backend];
-  console.log(`Kit: Postgres ${version}, ${where} at ${new URL(url).host}`);
+  console.log(`Kit: Postgres ${version}, ${placeOf(server)}`);
 }
 
 /** What a failed test may print to reach its data. An external server's password is never shown. */
@@ -75,17 +72,12 @@ export function setupPostgres(options: SetupPostgresOptions): GlobalSetup {
     const steps = [stepOf('migrations', options.migrations, root)];
     if (options.seed !== undefined) steps.push(stepOf('seed', options.seed, root));
 
-    const undo: (() => unknown)[] = [];
-    const tearDown = async (): Promise<void> => {
-      const step = undo.pop();
-      if (step !== undefined) await Promise.resolve().then(step).finally(tearDown);
-    };
-    try {
+    return withTearDown(async (undo) => {
       let kept = 0;
       const thread = new BrokerThread();
-      undo.push(() => thread.end());
+      undo(() => thread.end());
       const server = await startPostgres();
-      undo.push(() => {
+      undo(() => {
         const stop = kept > 0 ? linger(server, KEEP_MS) : undefined;
         if (stop === undefined) return server.stop();
         return console.log(
@@ -93,21 +85,17 @@ export function setupPostgres(options: SetupPostgresOptions): GlobalSetup {
         );
       });
       const cluster = await Cluster.connect(server.url, newId());
-      undo.push(() => cluster.close());
+      undo(() => cluster.close());
       await announce(cluster, server);
       if (server.backend === 'external') {
-        undo.push(() => cluster.sweep(true));
+        undo(() => cluster.sweep(true));
         await cluster.sweep();
       }
       const template = await ensureTemplate(cluster, steps);
       const broker = await thread.start({ serverUrl: server.url, run: cluster.run, template });
-      undo.push(async () => (kept = await broker.stop()));
+      undo(async () => (kept = await broker.stop()));
       const setup: PostgresSetup = { address: broker.address, serverUrl: printableUrl(server) };
-      undo.push(provide(project, keyOf(options.name), setup));
-      return tearDown;
-    } catch (error) {
-      await tearDown().catch(() => undefined);
-      throw error;
-    }
+      undo(provide(project, keyOf(options.name), setup));
+    });
   };
 }

@@ -1,4 +1,4 @@
-import { messageOf, now, sleep } from '@kit/core';
+import { messageOf, now, sleep, within } from '@kit/core';
 import type { Guardian } from '../guardian/guardian.js';
 import { maskText } from '../secrets.js';
 
@@ -20,22 +20,27 @@ export function quoteLog(log: string): string {
 
 /** Repeats `ping` until it succeeds. If it never does, the server is cleaned up. */
 export async function untilReady(
-  launched: Launched,
-  ping: (url: string) => Promise<void>,
+  launched: Omit<Launched, 'guardian'> & Partial<Launched>,
+  ping: (url: string) => unknown,
+  limit = START_LIMIT_MS,
 ): Promise<void> {
   const start = now();
   for (;;) {
     try {
-      return await ping(launched.url);
+      return void (await within(
+        limit,
+        Promise.resolve(ping(launched.url)),
+        () => new Error('it hangs'),
+      ));
     } catch (error) {
       const waited = now() - start;
       const exited = await launched.hasExited();
-      if (exited || waited > START_LIMIT_MS) {
+      if (exited || waited >= limit) {
         const log = quoteLog(await launched.log());
-        await launched.guardian.finish();
+        await launched.guardian?.finish();
         const cause = exited
           ? 'The server exited.'
-          : `The server gave no answer in ${START_LIMIT_MS / 1000} s (${messageOf(error)}).`;
+          : `The server gave no answer in ${limit / 1000} s (${messageOf(error)}).`;
         // eslint-disable-next-line preserve-caught-error -- a client's error may hold the password
         throw new Error(maskText(`${cause} ${log}`, launched.url));
       }

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
+import { pathToFileURL } from 'node:url';
 import { now, sleep } from '@kit/core';
 
 /** What must be undone when a server's life ends. Plain data, so another process can do it. */
@@ -8,6 +9,8 @@ export interface Chores {
   folder?: string;
   /** Everything on the container engine that carries this `name=value` label. */
   label?: string;
+  /** The path of a module whose default export is called with `input`. */
+  script?: { path: string; input: unknown };
 }
 
 const GRACE_MS = 5000;
@@ -36,7 +39,13 @@ async function endProcess(pid: number, name: NodeJS.Signals): Promise<void> {
   if (isRunning(pid)) signal(pid, 'SIGKILL');
 }
 
-export async function doChores({ process: server, folder, label }: Chores): Promise<void> {
+export async function doChores({ process: server, folder, label, script }: Chores): Promise<void> {
+  if (script !== undefined) {
+    const module = (await import(pathToFileURL(script.path).href)) as {
+      default(input: unknown): unknown;
+    };
+    await module.default(script.input);
+  }
   if (server) await endProcess(server.pid, server.signal);
   if (folder !== undefined) await rm(folder, { recursive: true, force: true, maxRetries: 5 });
   if (label !== undefined) await (await import('../backends/engine.js')).removeLabelled(label);

@@ -1,6 +1,3 @@
-import { randomUUID } from 'node:crypto';
-import type { Socket } from 'node:net';
-import { messageOf } from '@kit/core';
 import { Cluster } from '../cluster/cluster.js';
 import type { SeedRows } from '../isolation/baseline.js';
 import { cloneSlot } from '../isolation/clone.js';
@@ -8,11 +5,11 @@ import { resetSlot } from '../isolation/reset.js';
 import { rollbackSlot } from '../isolation/rollback.js';
 import type { Isolation, Slot } from '../isolation/slot.js';
 import { Stock } from '../isolation/stock.js';
-import { listenOnLoopback } from '../proxy/loopback.js';
 import { Proxy } from '../proxy/proxy.js';
 import { loadParser } from '../sql/parser.js';
 import { Lease } from './lease.js';
-import { readLines, writeLine, type Address, type Request } from './protocol.js';
+import type { Address, Request } from './protocol.js';
+import { serveCalls } from './server.js';
 
 export interface BrokerConfig {
   serverUrl: string;
@@ -65,7 +62,6 @@ export async function startBroker({ serverUrl, run, template }: BrokerConfig): P
   stocks.rollback.warm();
   const proxy = new Proxy(server?.user ?? '');
   await proxy.listen();
-  const token = randomUUID();
   let kept = 0;
 
   async function answer(leases: Map<number, Lease>, { name, input }: Request): Promise<unknown> {
@@ -78,30 +74,25 @@ export async function startBroker({ serverUrl, run, template }: BrokerConfig): P
     if (lease === undefined) throw new Error('This database has already been given back.');
     if (name === 'push') return lease.push();
     if (name === 'pop') return lease.pop(input.test, input.hasFailed);
+    if (name !== 'release') throw new Error(`Postgres has no call ${name}.`);
     leases.delete(input.lease);
     const outcome = await lease.end(input.test, input.hasFailed, input.keep ? cluster : undefined);
     if (outcome.kept !== undefined) kept++;
     return outcome;
   }
 
-  function accept(socket: Socket): void {
+  const control = await serveCalls(() => {
     const leases = new Map<number, Lease>();
-    readLines<Request>(socket, (request) => {
-      if (request.token !== token) return void socket.destroy();
-      answer(leases, request).then(
-        (result) => writeLine(socket, { id: request.id, result }),
-        (error: unknown) => writeLine(socket, { id: request.id, error: messageOf(error) }),
-      );
-    });
-    socket.on('error', () => undefined);
-    socket.on('close', () => {
-      for (const lease of leases.values()) void lease.end('a test whose process has ended', false);
-    });
-  }
-
-  const control = await listenOnLoopback(accept);
+    return {
+      answer: (request) => answer(leases, request),
+      leave() {
+        for (const lease of leases.values())
+          void lease.end('a test whose process has ended', false);
+      },
+    };
+  });
   return {
-    address: { port: control.port, token },
+    address: control.address,
     async stop() {
       const closing = Object.values(stocks).map((stock) => stock.close());
       control.close();

@@ -1,6 +1,7 @@
 import { connect, type Socket } from 'node:net';
 import { readLines, writeLine, type Address, type Calls, type Reply } from './protocol.js';
 
+const GONE = "The global set-up's databases are gone: the run has ended, or the set-up crashed.";
 const clients = new Map<string, BrokerClient>();
 
 /** A test process's line to the broker. When the process ends, the broker takes its databases back. */
@@ -17,9 +18,7 @@ export class BrokerClient {
     this.#socket.on('error', () => undefined);
     this.#socket.on('close', () => {
       clients.delete(token);
-      const error =
-        'The databases of setupPostgres() are gone: the run has ended, or its set-up crashed.';
-      for (const [id, settle] of this.#pending) settle({ id, error });
+      for (const [id, settle] of this.#pending) settle({ id, error: GONE });
     });
   }
 
@@ -34,7 +33,7 @@ export class BrokerClient {
   }
 
   async call<Name extends keyof Calls>(name: Name, input: Calls[Name][0]): Promise<Calls[Name][1]> {
-    if (this.#socket.destroyed) throw new Error('The databases of setupPostgres() are gone.');
+    if (this.#socket.destroyed) throw new Error(GONE);
     const id = this.nextId();
     // An idle line must not keep the process alive.
     this.#socket.ref();

@@ -30,6 +30,9 @@ export interface Calls {
   release: [Ending & { keep: boolean }, Outcome];
   push: [{ lease: number }, null];
   pop: [Ending, Outcome];
+  /** These two are for Redis. */
+  takeKeyspace: [{ lease: number }, string | null];
+  returnKeyspace: [{ lease: number }, null];
 }
 
 export type Request = {

@@ -1,0 +1,2 @@
+export { redis } from './redis.js';
+export { setupRedis } from './setup-redis.js';
