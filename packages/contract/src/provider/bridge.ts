@@ -8,6 +8,8 @@ import type { Verdict, Verifier } from './verifier.js';
 export interface Stage {
   /** The session of the interaction that is being verified. */
   session(): Promise<Session>;
+  /** Pact has no reason to call `setUp` and `finish`, which cost a request each. */
+  isSettled?: boolean;
   /** Gives the values for Pact to inject. */
   setUp(state: string, params: Params): Promise<Params>;
   /** The interaction is over. */
@@ -77,7 +79,7 @@ export async function verifyThrough(
     const options = {
       ...job.options,
       providerBaseUrl: relay.url,
-      providerStatesSetupUrl: relay.url + STATE_PATH,
+      ...(!stage.isSettled && { providerStatesSetupUrl: relay.url + STATE_PATH }),
       transports: [
         { protocol: 'message', port: Number(new URL(relay.url).port), path: MESSAGE_PATH },
       ],

@@ -57,6 +57,7 @@ export async function verifyInteraction(
     checkInjected(interaction, session);
     // The states are in place already, so Pact's calls only fetch their values.
     const stage = {
+      isSettled: interaction.injected.length === 0,
       session: async () => session,
       setUp: async () => session.values,
       finish: async () => {},
