@@ -51,7 +51,8 @@ export async function byHand(
         await admin.query('drop database one_test');
       }),
     async patched(tests) {
-      testTransaction.patch();
+      // As its README has it: one start() for the file, and one for each test.
+      testTransaction.start();
       const pool = new pg.Pool({ connectionString: urlOf('patched') });
       const test = async (): Promise<void> => {
         testTransaction.start();
@@ -61,7 +62,6 @@ export async function byHand(
       await test();
       const ms = await timeEach(tests, test);
       await testTransaction.close();
-      testTransaction.unpatch();
       return ms;
     },
     close: () => Promise.all([admin, floor, deleting, truncating].map((client) => client.end())),
