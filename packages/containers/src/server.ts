@@ -1,4 +1,4 @@
-import type { Guardian } from './guardian/guardian.js';
+import type { Launched } from './backends/launched.js';
 
 export type Backend = 'external' | 'container' | 'local';
 
@@ -18,15 +18,20 @@ export interface Server extends Stoppable {
   readonly backend: Backend;
 }
 
-const guardians = new WeakMap<Server, Guardian>();
+const launches = new WeakMap<Server, Launched>();
 
-export function createServer(url: string, backend: Backend, guardian?: Guardian): Server {
-  const server = { url, backend, ...stoppable(async () => guardian?.finish()) };
-  if (guardian !== undefined) guardians.set(server, guardian);
+export function createServer(url: string, backend: Backend, launched?: Launched): Server {
+  const server = { url, backend, ...stoppable(async () => launched?.guardian.finish()) };
+  if (launched !== undefined) launches.set(server, launched);
   return server;
 }
 
 /** Lets a server that Kit started outlive this process by `ms`. Gives the command that stops it. */
 export function linger(server: Server, ms: number): string | undefined {
-  return guardians.get(server)?.postpone(ms);
+  return launches.get(server)?.guardian.postpone(ms);
+}
+
+/** Has later local servers with the same key start with this one's data. It must be idle. */
+export async function saveSnapshot(server: Server): Promise<void> {
+  await launches.get(server)?.saveSnapshot?.();
 }

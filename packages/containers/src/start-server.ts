@@ -47,8 +47,8 @@ export async function startServer(kind: ServerKind): Promise<Server> {
   if (backend === 'external') return useExternal(kind);
   const image = process.env[kind.image.variable] || kind.image.name;
   try {
-    const { url, guardian } = await (backend === 'local' ? kind.local() : kind.container(image));
-    return createServer(url, backend, guardian);
+    const launched = await (backend === 'local' ? kind.local() : kind.container(image));
+    return createServer(launched.url, backend, launched);
   } catch (error) {
     const [where, instead] =
       backend === 'local'

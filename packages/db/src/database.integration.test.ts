@@ -85,6 +85,16 @@ test('query still works after the application has ended the pool', async (t) => 
   expect(await value(db, 'select 1')).toBe(1);
 });
 
+test("a pool's connect hook runs, also for a connection that was opened ahead", async () => {
+  for (let i = 0; i < 20; i++) {
+    const { db, end } = await borrow();
+    const connected = vi.fn();
+    db.pool.on('connect', connected);
+    await db.query('select pg_sleep(0.005)').finally(end);
+    expect(connected).toHaveBeenCalledOnce();
+  }
+});
+
 test('reset really commits: a notification arrives', async (t) => {
   const db = await database(t, { isolation: 'reset' });
   const listener = await connect(t, db.url);

@@ -2,10 +2,12 @@ import { callSite, checkOptions, checkScope, type CallSite, type TestScope } fro
 import { BrokerClient } from './broker/client.js';
 import { openHandle, type Database } from './handle.js';
 import { ISOLATIONS, type Isolation } from './isolation/slot.js';
+import { takeLeaseAhead } from './lease-ahead.js';
 import { endedInQueue, oncePerTest, type Holding } from './per-test.js';
 import { checkName, findSetup } from './postgres-setup.js';
 import { endedMessage } from './proxy/guest.js';
 import { report } from './report.js';
+import type { EarlyClient } from './test-pool.js';
 import { workerState } from './worker-lease.js';
 
 export interface DatabaseOptions {
@@ -24,15 +26,16 @@ async function lease(
   isolation: Isolation,
   name: string | undefined,
   site: CallSite,
-): Promise<string | null> {
+): Promise<{ url: string | null; client?: EarlyClient }> {
   const { address, serverUrl } = await findSetup('database(t)', name);
-  if (holding.hasEnded) return null;
+  if (holding.hasEnded) return { url: null };
   const worker = workerState();
   if (worker.task === task && isolation === 'rollback' && worker.lease?.token === address.token)
-    return worker.lease.url;
+    return worker.lease;
 
   const broker = BrokerClient.to(address);
-  const id = broker.nextId();
+  const ahead = isolation === 'rollback' ? takeLeaseAhead(broker) : undefined;
+  const id = ahead?.id ?? broker.nextId();
   const others = held.get(task) ?? 0;
   held.set(task, others + 1);
   holding.undo.push(async () => {
@@ -46,7 +49,15 @@ async function lease(
       site,
     );
   });
-  return broker.call('lease', { lease: id, isolation, isUrgent: others > 0 });
+  return (
+    ahead ?? {
+      url: await broker.call('lease', {
+        lease: id,
+        isolation,
+        need: others > 0 ? 'urgent' : 'now',
+      }),
+    }
+  );
 }
 
 /**
@@ -69,9 +80,9 @@ export async function database(t: TestScope, options: DatabaseOptions = {}): Pro
   }
   const site = callSite(database);
   return oncePerTest(t, `${isolation} ${name ?? ''}`, async (holding) => {
-    const url = await lease(t, holding, isolation, name, site);
+    const { url, client } = await lease(t, holding, isolation, name, site);
     if (url === null || holding.hasEnded) throw endedInQueue(holding);
-    const [handle, close] = openHandle(url);
+    const [handle, close] = openHandle(url, client);
     holding.undo.unshift(() => close(endedMessage(holding.test)));
     return handle;
   });

@@ -13,7 +13,7 @@ async function leaseForWorker(): Promise<WorkerLease> {
   if (state.lease?.token === address.token) return state.lease;
   const broker = BrokerClient.to(address);
   const id = broker.nextId();
-  const url = await broker.call('lease', { lease: id, isolation: 'rollback', isUrgent: true });
+  const url = await broker.call('lease', { lease: id, isolation: 'rollback', need: 'urgent' });
   return { broker, id, url: url ?? '', token: address.token, depth: 0 };
 }
 

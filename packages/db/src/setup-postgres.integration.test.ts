@@ -50,6 +50,32 @@ test('migrates once for the same files, also for two runs at once, and again whe
   );
 });
 
+test('a local server starts from the migrated data of an earlier run, without what its tests did', async (t) => {
+  vi.stubEnv('KIT_BACKEND', 'local');
+  const migrations = stamped(t);
+
+  const first = await ask({ migrations }, 'delete from stamp returning random', 'reset');
+
+  expect(await ask({ migrations }, 'table stamp')).toBe(first);
+  expect(await ask({ migrations: stamped(t) }, 'table stamp')).not.toBe(first);
+});
+
+test.for(['', 'unlogged'])(
+  'a second local run has the rows and the next id of a seeded %s table',
+  async (kind, t) => {
+    vi.stubEnv('KIT_BACKEND', 'local');
+    const migrations = stamped(t, {
+      '2.sql': `create ${kind} table t (id serial); insert into t default values`,
+    });
+    const sql = "select array[(select id from t), nextval('t_id_seq')::int]";
+
+    expect([await ask({ migrations }, sql), await ask({ migrations }, sql)]).toEqual([
+      [1, 2],
+      [1, 2],
+    ]);
+  },
+);
+
 test('a function runs in every run, on top of the cached files', async (t) => {
   const seed = vi.fn(async (url: string) => {
     const client = new pg.Client(url);

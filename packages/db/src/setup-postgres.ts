@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
-import { startPostgres, type Server } from '@kit/containers';
-import { linger } from '@kit/containers/internal';
+import type { Server } from '@kit/containers';
+import { linger, saveSnapshot, startPostgresFrom } from '@kit/containers/internal';
 import { checkOptions } from '@kit/core';
 import { BrokerThread } from './broker/broker-thread.js';
 import { Cluster } from './cluster/cluster.js';
@@ -10,7 +10,7 @@ import { checkName, keyOf, type PostgresSetup } from './postgres-setup.js';
 import { provide, type GlobalSetup } from './provided.js';
 import { withTearDown } from './tear-down.js';
 import { readSqlFiles } from './template/sql-files.js';
-import { ensureTemplate, type Step } from './template/template.js';
+import { contentKey, ensureTemplate, type Step } from './template/template.js';
 
 /** A .sql file or a folder of them, from the project's root, or a function of the database's URL. */
 type Source = string | ((url: string) => unknown);
@@ -50,6 +50,14 @@ async function announce(cluster: Cluster, server: Server): Promise<void> {
   console.log(`Kit: Postgres ${version}, ${placeOf(server)}`);
 }
 
+/** A local server's socket costs less for each query than its TCP port. */
+async function fastestUrl(cluster: Cluster, { url, backend }: Server): Promise<string> {
+  const sql = "select current_setting('unix_socket_directories') as folder";
+  const [{ folder = '' } = {}] =
+    backend === 'local' ? await cluster.query<{ folder?: string }>(sql) : [];
+  return folder === '' ? url : `${url}&host=${folder}`;
+}
+
 /** What a failed test may print to reach its data. An external server's password is never shown. */
 function printableUrl({ url, backend }: Server): string {
   const printable = new URL(url);
@@ -76,7 +84,7 @@ export function setupPostgres(options: SetupPostgresOptions): GlobalSetup {
       let kept = 0;
       const thread = new BrokerThread();
       undo(() => thread.end());
-      const server = await startPostgres();
+      const server = await startPostgresFrom(contentKey(steps));
       undo(() => {
         const stop = kept > 0 ? linger(server, KEEP_MS) : undefined;
         if (stop === undefined) return server.stop();
@@ -91,8 +99,12 @@ export function setupPostgres(options: SetupPostgresOptions): GlobalSetup {
         undo(() => cluster.sweep(true));
         await cluster.sweep();
       }
-      const template = await ensureTemplate(cluster, steps);
-      const broker = await thread.start({ serverUrl: server.url, run: cluster.run, template });
+      const template = await ensureTemplate(cluster, steps, () => saveSnapshot(server));
+      const broker = await thread.start({
+        serverUrl: await fastestUrl(cluster, server),
+        run: cluster.run,
+        template,
+      });
       undo(async () => (kept = await broker.stop()));
       const setup: PostgresSetup = { address: broker.address, serverUrl: printableUrl(server) };
       undo(provide(project, keyOf(options.name), setup));

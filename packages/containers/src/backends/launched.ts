@@ -8,6 +8,7 @@ export interface Launched {
   guardian: Guardian;
   hasExited(): Promise<boolean>;
   log(): Promise<string>;
+  saveSnapshot?(): Promise<void>;
 }
 
 const START_LIMIT_MS = 120_000;

@@ -5,25 +5,18 @@ import { promisify } from 'node:util';
 import type { Account } from '../backends/local.js';
 import { newSecret } from '../secrets.js';
 import { findBinaries, installBinaries } from './binaries.js';
-import { copyTree, listTree, type Tree } from './tree.js';
+import { readSnapshot, writeSnapshot, type Snapshot } from './snapshots.js';
+import { listTree } from './tree.js';
 
 /** The binaries and an initialised cluster, cached between runs because initdb is the slow part. */
 export interface Installation {
+  home: string;
   postgres: string;
-  cluster: string;
-  clusterTree: Tree;
-  /** Good for the first connection to a copy of the cluster, which then sets its own. */
-  password: string;
-}
-
-interface Manifest {
-  binaries: string[];
-  clusterTree: Tree;
-  password: string;
+  empty: Snapshot;
 }
 
 /** Raise it when what is cached changes. */
-const LAYOUT = 1;
+const LAYOUT = 2;
 
 /** The caller's PG* and locale variables must not steer the server. */
 export function serverEnvironment(): NodeJS.ProcessEnv {
@@ -68,11 +61,9 @@ async function build(draft: string, account: Account | undefined): Promise<void>
   const password = newSecret();
   await initialise(draft, scratch, password, account);
   // A copy belongs to the caller, so the borrowed account cannot change what later runs start.
-  const clusterTree = listTree(join(scratch, 'data'));
-  copyTree(clusterTree, join(scratch, 'data'), join(draft, 'cluster'), { folders: 0o700 });
+  writeSnapshot(draft, join(scratch, 'data'), password);
   fs.rmSync(scratch, { recursive: true });
-  const manifest: Manifest = { binaries, clusterTree, password };
-  fs.writeFileSync(join(draft, 'manifest.json'), JSON.stringify(manifest), { mode: 0o600 });
+  fs.writeFileSync(join(draft, 'binaries.json'), JSON.stringify(binaries));
 }
 
 /** Gives undefined for a cache that is absent, or that a temp-folder cleaner has eaten into. */
@@ -84,17 +75,12 @@ function open(home: string): Installation | undefined {
       `${home} belongs to another user, so Kit will not run what it holds. Remove it.`,
     );
   }
-  const manifest = join(home, 'manifest.json');
-  if (!fs.existsSync(manifest)) return undefined;
-  const { binaries, clusterTree, password } = JSON.parse(
-    fs.readFileSync(manifest, 'utf8'),
-  ) as Manifest;
-  const cluster = join(home, 'cluster');
-  const isWhole =
-    binaries.every((file) => fs.existsSync(join(home, file))) &&
-    clusterTree.files.every((file) => fs.existsSync(join(cluster, file)));
-  const postgres = join(home, 'native/bin/postgres');
-  return isWhole ? { postgres, cluster, clusterTree, password } : undefined;
+  const list = join(home, 'binaries.json');
+  const empty = readSnapshot(home);
+  if (empty === undefined || !fs.existsSync(list)) return undefined;
+  const binaries = JSON.parse(fs.readFileSync(list, 'utf8')) as string[];
+  const isWhole = binaries.every((file) => fs.existsSync(join(home, file)));
+  return isWhole ? { home, postgres: join(home, 'native/bin/postgres'), empty } : undefined;
 }
 
 /** Opens the cache in `temp`, or builds it in `workFolder` and moves it there whole. */

@@ -48,12 +48,17 @@ async function container(image: string): Promise<Launched> {
  * await using server = await startPostgres();
  */
 export function startPostgres(): Promise<Server> {
+  return startPostgresFrom(undefined);
+}
+
+/** A local server starts from the snapshot that was saved under `key`, if there is one. */
+export function startPostgresFrom(key: string | undefined): Promise<Server> {
   return startServer({
     name: 'Postgres',
     variable: 'KIT_POSTGRES_URL',
     image: { name: 'postgres:18-alpine', variable: 'KIT_POSTGRES_IMAGE' },
     external,
     container,
-    local: () => retryTakenPort(startLocalPostgres),
+    local: () => retryTakenPort(() => startLocalPostgres(key)),
   });
 }

@@ -68,7 +68,9 @@ export async function startBroker({ serverUrl, run, template }: BrokerConfig): P
     if (name === 'lease') {
       const lease = new Lease(stocks[input.isolation]);
       leases.set(input.lease, lease);
-      return lease.begin(proxy, input.isUrgent);
+      const url = await lease.begin(proxy, input.need);
+      if (url === null) leases.delete(input.lease);
+      return url;
     }
     const lease = leases.get(input.lease);
     if (lease === undefined) throw new Error('This database has already been given back.');

@@ -1,6 +1,6 @@
 import type { Cluster } from '../cluster/cluster.js';
 import type { Slot, Tenancy } from '../isolation/slot.js';
-import type { Stock } from '../isolation/stock.js';
+import type { Need, Stock } from '../isolation/stock.js';
 import { endedMessage } from '../proxy/guest.js';
 import { Journal } from '../proxy/journal.js';
 import type { Proxy } from '../proxy/proxy.js';
@@ -17,8 +17,8 @@ export class Lease {
     this.#stock = stock;
   }
 
-  async begin(proxy: Proxy, isUrgent: boolean): Promise<string | null> {
-    const slot = await this.#stock.take(isUrgent, () => !this.#hasEnded);
+  async begin(proxy: Proxy, need: Need): Promise<string | null> {
+    const slot = await this.#stock.take(need, () => !this.#hasEnded);
     if (slot === undefined) return null;
     if (this.#hasEnded) {
       this.#stock.giveBack(slot, async () => true);

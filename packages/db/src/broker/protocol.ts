@@ -1,5 +1,6 @@
 import type { Socket } from 'node:net';
 import type { Isolation } from '../isolation/slot.js';
+import type { Need } from '../isolation/stock.js';
 
 /** Where a test process reaches the broker. */
 export interface Address {
@@ -25,8 +26,8 @@ interface Ending {
 
 /** Each request and its result. The client numbers its own leases. */
 export interface Calls {
-  /** Resolves to the URL, or to null if the lease ended while it waited. */
-  lease: [{ lease: number; isolation: Isolation; isUrgent: boolean }, string | null];
+  /** Resolves to the URL, or to null if the lease ended while it waited, or none can be spared. */
+  lease: [{ lease: number; isolation: Isolation; need: Need }, string | null];
   release: [Ending & { keep: boolean }, Outcome];
   push: [{ lease: number }, null];
   pop: [Ending, Outcome];

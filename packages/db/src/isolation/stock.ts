@@ -9,6 +9,9 @@ interface Supplier {
   limit: number;
 }
 
+/** `urgent` skips the queue and the limit. `later` is served only while there is plenty. */
+export type Need = 'urgent' | 'now' | 'later';
+
 interface Order {
   isUrgent: boolean;
   isWanted(): boolean;
@@ -37,8 +40,11 @@ export class Stock {
     this.#make();
   }
 
-  /** Waits for a slot; undefined if it is no longer wanted by then. An urgent order skips the queue. */
-  take(isUrgent: boolean, isWanted: () => boolean): Promise<Slot | undefined> {
+  /** Waits for a slot; undefined if it is no longer wanted by then. */
+  take(need: Need, isWanted: () => boolean): Promise<Slot | undefined> {
+    const isUrgent = need === 'urgent';
+    const hasPlenty = this.#inUse + this.#orders.length < this.#supplier.limit / 2;
+    if (need === 'later' && !hasPlenty) return Promise.resolve(undefined);
     return new Promise((resolve, reject) => {
       this.#orders[isUrgent ? 'unshift' : 'push']({ isUrgent, isWanted, resolve, reject });
       this.#advance();

@@ -11,6 +11,18 @@ const RECIPE = 1;
 /** pg's pool closes its idle connections after 10 s. */
 const POOL_IDLE_MS = 11_000;
 
+/** Kit cannot know what a function depends on, so only the files before the first one are cached. */
+function cacheablePart(steps: readonly Step[]): SqlFile[][] {
+  const end = steps.findIndex((step) => typeof step === 'function');
+  return steps.slice(0, end === -1 ? undefined : end) as SqlFile[][];
+}
+
+/** A hash of what can be cached, or undefined if nothing can. */
+export function contentKey(steps: readonly Step[]): string | undefined {
+  const texts = cacheablePart(steps).map((files) => files.map(({ sql }) => sql));
+  return texts.length === 0 ? undefined : digest(JSON.stringify([RECIPE, texts]), 32);
+}
+
 /** Runs `steps` on a copy of `base`. The result belongs to this run; a failed one is dropped. */
 async function build(cluster: Cluster, base: string, steps: readonly Step[]): Promise<string> {
   const name = await cluster.copy(base);
@@ -40,10 +52,7 @@ async function cached(cluster: Cluster, steps: readonly SqlFile[][]): Promise<st
   const [{ user = '' } = {}] = await cluster.query<{ user?: string }>(
     'select current_user as user',
   );
-  const hash = digest(
-    JSON.stringify([RECIPE, user, steps.map((files) => files.map(({ sql }) => sql))]),
-    32,
-  );
+  const hash = digest(`${user} ${contentKey(steps)}`, 32);
   const name = databaseName('template', hash, '0');
   const key = BigInt.asIntN(64, BigInt(`0x${hash.slice(0, 16)}`)).toString();
   const exists = async (): Promise<boolean> =>
@@ -66,16 +75,14 @@ async function cached(cluster: Cluster, steps: readonly SqlFile[][]): Promise<st
   }
 }
 
-/**
- * Gives the name of a database in which all steps have run. Kit cannot know what a function
- * depends on, so only the files before the first function are cached between runs.
- */
-export async function ensureTemplate(cluster: Cluster, steps: readonly Step[]): Promise<string> {
-  const firstFunction = steps.findIndex((step) => typeof step === 'function');
-  if (firstFunction === -1) return cached(cluster, steps as SqlFile[][]);
-  const base =
-    firstFunction === 0
-      ? 'template1'
-      : await cached(cluster, steps.slice(0, firstFunction) as SqlFile[][]);
-  return build(cluster, base, steps.slice(firstFunction));
+/** Gives the name of a database in which all steps have run. `onCached` is called between the two parts. */
+export async function ensureTemplate(
+  cluster: Cluster,
+  steps: readonly Step[],
+  onCached?: () => Promise<void>,
+): Promise<string> {
+  const files = cacheablePart(steps);
+  const base = files.length === 0 ? 'template1' : await cached(cluster, files);
+  await onCached?.();
+  return files.length === steps.length ? base : build(cluster, base, steps.slice(files.length));
 }

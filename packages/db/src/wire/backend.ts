@@ -18,6 +18,7 @@ export interface Login {
 
 export const CANCEL_CODE = 80877102;
 const OWN_PORTAL = 'kit_portal';
+const CLOSE_OWN_PORTAL = message.close('P', OWN_PORTAL);
 /** For each request, the answers that complete it. */
 const ENDS: Record<string, string> = {
   P: '1',
@@ -81,23 +82,21 @@ export class Backend {
     return this.isPending && !this.isCopyingIn && !this.#login.socket.isPaused();
   }
 
-  send(frame: Frame, sink: Sink = ignore): void {
-    const type = typeOf(frame);
+  /** Several frames may go as one request. `type` is then that of the last. */
+  send(frame: Frame, sink: Sink = ignore, type = typeOf(frame)): void {
     if (this.lost !== undefined || (this.#isSkipping && type !== 'S')) return;
     this.#isSkipping = false;
     this.#isSynced = ENDS[type] === 'Z';
-    if (type === 'Q') this.unnamed = undefined;
-    else if (type === 'P' && frame[5] === 0) this.unnamed = frame;
+    if (type === 'P' && frame[5] === 0) this.unnamed = frame;
+    else if (type === 'Q' || type !== typeOf(frame)) this.unnamed = undefined;
     this.#expected.push({ type, sink });
     this.out.add(frame);
   }
 
-  /** Queues a statement of Kit's own. The default portal spares a client's unnamed one. */
-  command(sql: string, sink: Sink, portal = OWN_PORTAL): void {
-    this.send(message.parse('', Buffer.from(sql)), sink);
-    this.send(message.bind(portal, ''), sink);
-    this.send(message.execute(portal), sink);
-    if (portal !== '') this.send(message.close('P', portal));
+  /** Queues a statement of Kit's own. Its portal has a name, to spare a client's unnamed one. */
+  command(sql: string, sink: Sink): void {
+    this.send(message.command(sql, OWN_PORTAL), sink, 'E');
+    this.send(CLOSE_OWN_PORTAL);
   }
 
   /** Runs statements in one round trip, and gives the rows of each. The first error stops them. */
@@ -117,7 +116,7 @@ export class Backend {
     });
     await this.settle();
     if (failure === undefined) return results;
-    this.send(message.close('P', OWN_PORTAL));
+    this.send(CLOSE_OWN_PORTAL);
     await this.settle();
     throw new message.WireError(failure);
   }

@@ -34,12 +34,20 @@ export class FrameReader {
     return this.#size < prefix + length ? 0 : prefix + length;
   }
 
+  /** The bytes that come next, as far as they arrived in one piece. They stay where they are. */
+  peek(): Buffer | undefined {
+    return this.#chunks[0];
+  }
+
   take(limit: number, typed = true): Frame | undefined {
     const size = this.complete(limit, typed);
-    if (size === 0) return undefined;
+    return size === 0 ? undefined : this.takeBytes(size);
+  }
+
+  takeBytes(size: number): Buffer {
     const front = this.#front(size);
     this.#size -= size;
-    if (front.length === size) return this.#chunks.shift();
+    if (front.length === size) return this.#chunks.shift()!;
     this.#chunks[0] = front.subarray(size);
     return front.subarray(0, size);
   }

@@ -30,6 +30,11 @@ export function execute(portal: string): Frame {
   return frame('E', portal, int32(0));
 }
 
+/** Parse, Bind and Execute for a statement without parameters. */
+export function command(sql: string, portal = ''): Buffer {
+  return Buffer.concat([parse('', Buffer.from(sql)), bind(portal, ''), execute(portal)]);
+}
+
 /** `S` closes a statement, `P` a portal. Closing what does not exist is no error. */
 export function close(what: 'S' | 'P', name: string): Frame {
   return frame('C', what + name);

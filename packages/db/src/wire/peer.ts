@@ -34,6 +34,13 @@ export class Peer {
     return this.#reader.size > 0;
   }
 
+  /** Takes as many of the bytes that have arrived as `measure` asks for, if it asks for any. */
+  takeIf(measure: (bytes: Buffer) => number): Buffer | undefined {
+    const bytes = this.#reader.peek();
+    const size = bytes === undefined ? 0 : measure(bytes);
+    return size === 0 ? undefined : this.#reader.takeBytes(size);
+  }
+
   /** The next frame. Undefined once the client is gone, or once `stop` holds after a `wake`. */
   async next(
     stop?: () => boolean,

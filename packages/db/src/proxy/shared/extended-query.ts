@@ -2,9 +2,9 @@ import { analyse, unknownStatement } from '../../sql/analyse.js';
 import { NO_EFFECTS } from '../../sql/effects.js';
 import { plainStatement, type Statement } from '../../sql/statement.js';
 import { Fields, frame, ProtocolError, typeOf, type Frame } from '../../wire/frames.js';
-import { bind, close, parse } from '../../wire/messages.js';
+import { bind, close, execute, parse, SYNC } from '../../wire/messages.js';
 import type { Connection } from './connection.js';
-import { runStatement } from './run-statement.js';
+import { account, isRoutine, runStatement } from './run-statement.js';
 import { foreignName, foreignRefusal } from './temporary.js';
 
 interface Unnamed {
@@ -15,6 +15,16 @@ interface Unnamed {
 /** Stands for a statement or portal that Kit has not seen made. The server will know. */
 const UNSEEN: Statement = { ...unknownStatement(''), effects: NO_EFFECTS, takesSnapshot: false };
 const EMPTY: Statement = { ...plainStatement('', 0), takesSnapshot: false };
+
+const AFTER_BIND = Buffer.concat([frame('D', 'P'), execute(''), SYNC]);
+
+/** The size of an unnamed Bind with Describe, Execute and Sync behind it, or 0 if that is not next. */
+function restOfQuery(bytes: Buffer): number {
+  if (bytes.length < 7 || typeOf(bytes) !== 'B' || bytes.readUInt16BE(5) !== 0) return 0;
+  const start = 1 + bytes.readUInt32BE(1);
+  const end = start + AFTER_BIND.length;
+  return start >= 7 && end <= bytes.length && AFTER_BIND.compare(bytes, start, end) === 0 ? end : 0;
+}
 
 /** Handles Parse, Bind, Describe, Execute and Close. It forwards them without waiting where it can. */
 export class ExtendedQuery {
@@ -37,6 +47,41 @@ export class ExtendedQuery {
     const target = fields.bytes(1).toString();
     if (target !== 'S' && target !== 'P') throw new ProtocolError('Describe and Close take S or P');
     return this.#describeOrClose(message, target, fields.string());
+  }
+
+  /**
+   * The short way for what most queries are: Parse, Bind, Describe, Execute and Sync, all unnamed
+   * and all here, of a statement that needs no care. They go to the backend as one request.
+   * Gives false, having done nothing, for anything else.
+   */
+  async trySendWhole(message: Frame): Promise<boolean> {
+    const connection = this.#connection;
+    const { backend, journal } = connection.shared;
+    const end = message.indexOf(0, 6);
+    // An error that is still on its way would have the server skip part of the request.
+    if (message[5] !== 0 || end === -1 || (connection.hasTurn && backend.isPending)) return false;
+    const [statement = EMPTY] = analyse(message.subarray(6, end));
+    connection.lastSql = statement.text;
+    const transaction = await connection.enter();
+    const rest =
+      isRoutine(connection, transaction, statement) && connection.peer.takeIf(restOfQuery);
+    if (!rest) return false;
+
+    connection.portals.set('', { statement, bind: rest });
+    journal.record(statement.text, rest);
+    account(connection, transaction, statement);
+    this.#confirmed = undefined;
+    const sink = connection.answers();
+    const whole = Buffer.concat([message, rest]);
+    backend.send(
+      whole,
+      (answer) => {
+        if (typeOf(answer) === '1') this.#confirmed = { statement, parse: message };
+        sink(answer);
+      },
+      'S',
+    );
+    return true;
   }
 
   /** Called when all answers are in. A simple query destroys the unnamed statement. */

@@ -111,14 +111,16 @@ export class Session {
     if (isSimple && connection.hasTurn && backend.isPending)
       await backend.drain().catch((error) => this.#report(error));
     if (connection.hasError && type !== 'S') return;
+    let isLast = isSimple || type === 'S';
     try {
       if (isSimple) await simpleQuery(connection, message);
+      else if (type === 'P' && (await this.#extended.trySendWhole(message))) isLast = true;
       else if ('PBDEC'.includes(type)) await this.#extended.handle(message);
       else if (type === 'H' && connection.hasTurn) backend.out.add(FLUSH);
     } catch (error) {
       await this.#report(error);
     }
-    if (!isSimple && type !== 'S') return;
+    if (!isLast) return;
     if (connection.hasTurn) await this.#finish().catch((error) => this.#report(error));
     this.#extended.settle(type === 'Q');
     connection.ready();

@@ -1,7 +1,7 @@
 import type { Backend, Sink } from '../../wire/backend.js';
 import type { Settings } from '../../wire/connect.js';
 import { typeOf } from '../../wire/frames.js';
-import { sqlError, WireError } from '../../wire/messages.js';
+import { command, sqlError, WireError } from '../../wire/messages.js';
 import { TEST_ENDED } from '../guest.js';
 import type { Journal } from '../journal.js';
 import { AdvisoryLocks } from './advisory-locks.js';
@@ -15,6 +15,10 @@ const MARK = 'kit_application_transaction';
 export const SET_MARK = `savepoint ${MARK}`;
 export const RELEASE_MARK = `release ${MARK}`;
 export const BACK_TO_MARK = `rollback to ${MARK}`;
+
+const BEGIN = command('begin');
+const RELEASE = command(RELEASE_MARK);
+const SAVEPOINT = command(SET_MARK);
 
 /** A backend in a database that equals the template, and what is known of it. */
 export interface Prepared {
@@ -76,8 +80,8 @@ export class SharedBackend {
   /** Puts the mark here, with `settings` in force. As a rule this costs no round trip. */
   placeMark(settings: Settings): Promise<void> | undefined {
     if (this.mark !== 'fresh') {
-      this.backend.command(this.mark === 'absent' ? 'begin' : RELEASE_MARK, this.#mustSucceed, '');
-      this.backend.command(SET_MARK, this.#mustSucceed, '');
+      this.backend.send(this.mark === 'absent' ? BEGIN : RELEASE, this.#mustSucceed, 'E');
+      this.backend.send(SAVEPOINT, this.#mustSucceed, 'E');
       this.mark = 'fresh';
     }
     const hasOrphans =
