@@ -1,0 +1,38 @@
+import { existsSync, realpathSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+
+interface Scrubber {
+  readonly pattern: RegExp;
+  readonly as: string;
+}
+
+const ISO = String.raw`(?<!\d)\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d(?::?\d\d)?)?`;
+const HTTP_DATE = String.raw`[A-Z][a-z]{2}, \d\d [A-Z][a-z]{2} \d{4} \d\d:\d\d:\d\d GMT`;
+
+function tempPattern(): RegExp {
+  // On macOS the temporary folder lies behind a link, and programs print either name.
+  const folders = [tmpdir(), existsSync(tmpdir()) ? realpathSync(tmpdir()) : tmpdir()];
+  const literal = folders.map((folder) => folder.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'));
+  return new RegExp(String.raw`(?<![\w.-])(?:${literal.join('|')})[\\/][\w.@+~-]*[\w@+~-]`);
+}
+
+/**
+ * Ready rules for `redact`.
+ *
+ * @example
+ * await golden(t, order, { redact: [scrub.uuids, scrub.timestamps] });
+ */
+export const scrub: {
+  readonly uuids: Scrubber;
+  /** ISO 8601, Postgres and HTTP times, and `Date` objects. A date without a time stays. */
+  readonly timestamps: Scrubber;
+  /** The system's temporary folder and the first name under it. The rest of the path stays. */
+  readonly tempPaths: Scrubber;
+} = {
+  uuids: {
+    pattern: /(?<![\da-f])[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}(?![\da-f])/i,
+    as: 'uuid',
+  },
+  timestamps: { pattern: new RegExp(`${ISO}|${HTTP_DATE}`), as: 'timestamp' },
+  tempPaths: { pattern: tempPattern(), as: 'temp' },
+};
