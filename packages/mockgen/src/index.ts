@@ -1,0 +1,1 @@
+export type { MockFile, MockMember, MockModel, Template } from './model/types.js';

@@ -1,0 +1,65 @@
+import type TS from 'typescript';
+import { cached } from '../cached.js';
+import { byText } from '../paths.js';
+import { targetOf, ts } from './compiler.js';
+import type { Module } from './program.js';
+
+/** One export of a module. */
+export interface Export {
+  module: Module;
+  symbol: TS.Symbol;
+  /** What a config calls it. A default export goes by the name in its declaration. */
+  name: string;
+  /** What an import calls it: a name, `default`, or `export=`. */
+  exported: string;
+}
+
+const lists = new WeakMap<TS.TypeChecker, Map<TS.Symbol, Omit<Export, 'module'>[]>>();
+
+function declaredName(symbol: TS.Symbol): string {
+  const [declaration] = symbol.declarations ?? [];
+  const name = declaration && ts.getNameOfDeclaration(declaration);
+  return name !== undefined && ts.isIdentifier(name) ? name.text : 'Default';
+}
+
+/** Named exports in the order of their names, and then the default. */
+export function listExports(checker: TS.TypeChecker, module: TS.Symbol): Omit<Export, 'module'>[] {
+  return cached(
+    cached(lists, checker, () => new Map()),
+    module,
+    () => {
+      const whole = module.exports?.get(ts.InternalSymbolName.ExportEquals);
+      const all = [...new Set([...checker.getExportsOfModule(module), ...(whole ? [whole] : [])])];
+      const list = all.map((alias) => {
+        const [symbol, exported] = [targetOf(checker, alias), alias.name];
+        const isNameless = exported === 'default' || exported === 'export=';
+        return { symbol, exported, name: isNameless ? declaredName(symbol) : exported };
+      });
+      const rank = ({ name, exported }: (typeof list)[number]): number => Number(name !== exported);
+      return list.sort((a, b) => rank(a) - rank(b) || byText(a.name, b.name));
+    },
+  );
+}
+
+export function exportsOf(module: Module): Export[] {
+  const list = module.symbol ? listExports(module.checker, module.symbol) : [];
+  return list.map((item) => ({ ...item, module }));
+}
+
+export type TypeDeclaration =
+  TS.InterfaceDeclaration | TS.TypeAliasDeclaration | TS.ClassDeclaration;
+
+export function typeDeclarations({ declarations = [] }: TS.Symbol): TypeDeclaration[] {
+  return declarations.filter(
+    (node) =>
+      ts.isInterfaceDeclaration(node) ||
+      ts.isTypeAliasDeclaration(node) ||
+      ts.isClassDeclaration(node),
+  );
+}
+
+/** Names a declaration in a way that holds across programs. */
+export function identityOf(symbol: TS.Symbol): string {
+  const [node] = symbol.declarations ?? [];
+  return `${node?.getSourceFile().fileName}:${node?.pos}`;
+}

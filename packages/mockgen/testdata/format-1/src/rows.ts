@@ -1,0 +1,1 @@
+export interface WideRow { id: number; tenant: string }

@@ -1,0 +1,3 @@
+export interface User { buy(): Promise<void> }
+export default interface Cart { items: number }
+export const LIMITS = { small: 1, large: 9 };
