@@ -1,9 +1,10 @@
-import { arg, expectCall, inOrder, mock, spy, when } from '@kit/mock';
+import { arg, expectCall, inOrder, spy, when } from '@kit/mock';
 import { describe, expect, test, type TestContext } from 'vitest';
 import { newUserFactory, userFactory } from '../test/factories.js';
 import { FakeUserRepository } from '../test/fake-user-repository.js';
+import { mockPasswordHasher, mockTokens, mockUserRepository } from '../test/ports.mock.js';
 import { EmailTaken, Unauthorized, UserNotFound } from './errors.js';
-import type { PasswordHasher, Tokens, UserRepository } from './ports.js';
+import type { PasswordHasher, UserRepository } from './ports.js';
 import { UserService } from './user-service.js';
 
 const alice = userFactory().build({ name: 'Alice' });
@@ -13,11 +14,11 @@ const wrongLogIn = new Unauthorized('The email or the password is wrong.');
 
 /** A service with instant stand-ins for scrypt and for signing. */
 function serviceOn(t: TestContext, users: UserRepository) {
-  const hasher = mock<PasswordHasher>(t, {
+  const hasher = mockPasswordHasher(t, {
     hash: async (password) => `hashed ${password}`,
     verify: async (password, hash) => hash === `hashed ${password}`,
   });
-  const tokens = mock<Tokens>(t, { issue: (id) => `token ${id}` });
+  const tokens = mockTokens(t, { issue: (id) => `token ${id}` });
   return { service: new UserService(users, hasher, tokens), hasher, tokens };
 }
 
@@ -31,7 +32,7 @@ describe('get', () => {
     { name: 'a miss', findById: async () => undefined, outcome: new UserNotFound(1) },
     { name: 'a read failure', findById: () => Promise.reject(outage), outcome: outage },
   ])('$name', async ({ findById, outcome }, t) => {
-    const { service } = serviceOn(t, mock<UserRepository>(t, { findById }));
+    const { service } = serviceOn(t, mockUserRepository(t, { findById }));
 
     expect(await outcomeOf(service.get(1))).toEqual(outcome);
   });
@@ -42,7 +43,7 @@ describe('get', () => {
     { name: 'a live signal', signal: new AbortController().signal, outcome: alice },
     { name: 'an aborted signal', signal: AbortSignal.abort(gone), outcome: gone },
   ])('passes down $name', async ({ signal, outcome }, t) => {
-    const users = mock<UserRepository>(t);
+    const users = mockUserRepository(t);
     // A signal matches only itself, so passing another one, or none, fails the test.
     expectCall(() => users.findById(1, signal)).answers(async () => {
       signal.throwIfAborted();
@@ -81,7 +82,7 @@ describe('register', () => {
       outcome: outage,
     },
   ])('$name', async ({ arrange, outcome }, t) => {
-    const users = mock<UserRepository>(t);
+    const users = mockUserRepository(t);
     const { service, hasher } = serviceOn(t, users);
     arrange(users, hasher);
 
