@@ -180,6 +180,7 @@ describe('refuses, with the line', () => {
     ['dir: {{.InterfaceDir}}/mocks', /1: not valid YAML.*Quote text that starts with \{\{/],
     ['dir: {{.InterfaceDir}}', '1: dir must be text. Put it in quotes.'],
     ['dir:', '1: dir is empty.'],
+    ['all:\u00a0true\ndir: a', 'The line has a no-break space.'],
     ['include-regex: "(a"', '1: include-regex: Invalid regular expression'],
     ['all: yes', '1: all must be true or false'],
     ['exclude: legacy', '1: exclude must be a list'],

@@ -25,6 +25,11 @@ function textOf(path: string, name: string): string {
   return refuse(name, 'a config can be 1 MiB at most. Use all or include-regex, or split it.');
 }
 
+function remedyFor(line: string): string {
+  if (line.includes('\u00a0')) return ' The line has a no-break space. Type a plain one.';
+  return /(^\s*-?|:)\s*(\{\{|@)/.test(line) ? ' Quote text that starts with {{ or @.' : '';
+}
+
 /** A YAML file whose every value knows its line. Aliases and `<<` are followed. */
 export class ConfigDocument {
   readonly root: Entry;
@@ -44,10 +49,7 @@ export class ConfigDocument {
     if (error !== undefined) {
       const line = text.split('\n')[this.#lines.linePos(error.pos[0]).line - 1] ?? '';
       const problem = error.code === 'MULTIPLE_DOCS' ? 'A config is one document' : error.message;
-      const remedy = /(^\s*-?|:)\s*(\{\{|@)/.test(line)
-        ? ' Quote text that starts with {{ or @.'
-        : '';
-      refuse(this.#at(error.pos[0]), `not valid YAML. ${problem}.${remedy}`);
+      refuse(this.#at(error.pos[0]), `not valid YAML. ${problem}.${remedyFor(line)}`);
     }
     const anchors = new Map<string, unknown>();
     visit(document, {

@@ -66,7 +66,7 @@ function pathTemplate(source: string): Part[] {
 function templateName(name: string): string {
   if (name === 'mock' || name === 'funcs' || isPath(name)) return name;
   throw new Error(
-    `give mock, funcs, or a path that starts with ./.${suggest(name, ['mock', 'funcs'])}`,
+    `give mock, funcs, or a path such as ./stub.js.${suggest(name, ['mock', 'funcs'])}`,
   );
 }
 

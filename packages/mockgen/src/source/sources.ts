@@ -63,7 +63,7 @@ export class Sources {
       if (module.symbol !== undefined) return [module];
       const remedy = existsSync(join(this.folder, name))
         ? `For the path, write ./${name}.`
-        : `Install ${isBuiltin(name) ? '@types/node' : 'it and its types, or start a path with ./'}.`;
+        : `Install ${isBuiltin(name) ? '@types/node' : 'it and its types, or write a path as ./src'}.`;
       return refuse(where, `no types were found for the package "${name}". ${remedy}`);
     };
     return { path: undefined, isFolder: false, load };
