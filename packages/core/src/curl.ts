@@ -3,6 +3,7 @@ import { mkdtempSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { splitHeader, splitSecrets, type Piece } from './secrets.js';
+import { shellWord } from './shell.js';
 
 /** A request as it was sent. */
 export interface SentRequest {
@@ -18,10 +19,6 @@ export interface SentRequest {
 const LONGEST_INLINE_BODY = 4096;
 const SET_BY_CURL = ['connection', 'content-length', 'transfer-encoding'];
 const UNPRINTABLE = /[\p{C}\u2028\u2029]/u;
-
-function quote(text: string): string {
-  return /^[\w./:@-]+$/.test(text) ? text : `'${text.replaceAll("'", String.raw`'\''`)}'`;
-}
 
 /** A format that makes printf write these bytes, given as Latin-1. */
 function printfFormat(bytes: string): string {
@@ -45,7 +42,7 @@ class Variables {
   word(pieces: Piece[], encoding: BufferEncoding = 'utf8'): string {
     const literal = (text: string): string => {
       if (!UNPRINTABLE.test(text) && (encoding === 'utf8' || /^[ -~]*$/.test(text))) {
-        return quote(text);
+        return shellWord(text);
       }
       return `"$(printf '${printfFormat(Buffer.from(text, encoding).toString('latin1'))}')"`;
     };
@@ -71,7 +68,7 @@ function headerArguments({ headers = {}, url }: SentRequest, variables: Variable
     if (known === 'accept-encoding' && values === 'gzip, deflate') return ['--compressed'];
     return [values].flat().map((value) => {
       // To curl, "Name:" removes a header, and "Name;" sends it empty.
-      if (value === '') return `-H ${quote(`${name};`)}`;
+      if (value === '') return `-H ${shellWord(`${name};`)}`;
       const [first, ...rest] = splitHeader(name, String(value));
       return `-H ${variables.word([{ text: `${name}: ${first!.text}` }, ...rest], 'latin1')}`;
     });
@@ -83,7 +80,7 @@ function bodyArguments(body: Buffer, variables: Variables): [pipe: string, data:
   if (body.length > LONGEST_INLINE_BODY) {
     const file = join(mkdtempSync(join(tmpdir(), 'kit-request-')), 'body');
     writeFileSync(file, body);
-    return ['', `--data-binary ${quote(`@${file}`)}`];
+    return ['', `--data-binary ${shellWord(`@${file}`)}`];
   }
   if (isUtf8(body) && !UNPRINTABLE.test(body.toString())) {
     return ['', `--data-raw ${variables.word(splitSecrets(body.toString()))}`];
@@ -101,7 +98,7 @@ function bodyArguments(body: Buffer, variables: Variables): [pipe: string, data:
 export function curlLine(request: SentRequest): string {
   const { method, url, headers = {}, body = '' } = request;
   const variables = new Variables();
-  const words = ['curl', method === 'HEAD' ? '--head' : `-i -X ${quote(method)}`];
+  const words = ['curl', method === 'HEAD' ? '--head' : `-i -X ${shellWord(method)}`];
   if (request.insecure) words.push('--insecure');
   if (/[[\]{}]/.test(url)) words.push('--globoff');
   if (/\/\.\.?(\/|\?|$)/.test(url)) words.push('--path-as-is');

@@ -9,6 +9,7 @@ export { checkOptions, nearest } from './options.js';
 export { checkScope, testName, type TestScope } from './scope.js';
 export { isSecretName, maskSecrets, splitHeader, splitSecrets } from './secrets.js';
 export { attemptOf, fileStem, foldCase, testsOf, testStem } from './test-files.js';
+export { shellWord } from './shell.js';
 export { decodeText, readText } from './text-file.js';
 export { now, sleep, startTimer, within } from './timers.js';
 export { writeAtomically } from './write-file.js';
