@@ -1,39 +1,26 @@
 export SCARF_ANALYTICS := false
 export PACT_DO_NOT_TRACK := true
 
-BIN := node_modules/.bin
-INSTALLED := node_modules/.package-lock.json
-# NX_ARGS goes to Nx (--projects=@kit/db), ARGS to the test runner (-t 'a name').
-NX = $(BIN)/nx run-many --output-style=static $(NX_ARGS)
+# The test tiers are the ones that `nx g @kit/tiers:init` gives any workspace.
+include packages/tiers/templates/kit.mk
 
-.DEFAULT_GOAL := help
 .NOTPARALLEL:
-.PHONY: $(shell sed -n 's/^\([a-z0-9-]*\):.*/\1/p' Makefile)
+.PHONY: demo build test-containers on-engine test-images test-install benchmarks lint-repo format pack
 
-help: ## List the targets
-	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "  %-18s %s\n", $$1, $$2 }' Makefile
-
+# Every target installs first.
+INSTALLED := node_modules/.package-lock.json
 $(INSTALLED): package-lock.json
 	npm ci
 
-build: $(INSTALLED) ## Compile the source, type-checking it
-	@node tools/build.js
+test-unit test-integration test-contract test-e2e test-all test-fuzz test-load test-bench: $(INSTALLED)
+test-flaky test-coverage check-coverage update-golden generate-mocks: $(INSTALLED)
+lint: lint-repo
 
 demo: $(INSTALLED) ## Test the example service, on a real Postgres
 	$(NX) -t test:unit test:integration --projects=@example/users --skip-nx-cache -- --reporter=verbose
 
-test: test-unit ## The same as test-unit
-
-test-unit test-integration test-contract test-e2e: test-%: $(INSTALLED)
-	$(NX) -t test:$* -- $(ARGS)
-
-test-unit: ## Tests that need no server
-test-integration: ## Tests on a real Postgres
-test-contract: ## Pact consumers, then their providers
-test-e2e: ## Running services, over HTTP
-
-test-all: $(INSTALLED) ## Every tier that needs only Node
-	$(NX) -t test:unit test:integration test:contract test:e2e test:fuzz -- $(ARGS)
+build: $(INSTALLED) ## Compile the source, type-checking it
+	@node tools/build.js
 
 PRISMA := packages/db/testdata/prisma
 $(PRISMA)/node_modules/.prisma: $(PRISMA)/package-lock.json $(PRISMA)/schema.prisma
@@ -50,13 +37,18 @@ on-engine:
 test-images: build ## Tests on images that must be pulled (Kafka)
 	$(BIN)/vitest run --config tools/engine/vitest.engine.config.ts --project images $(ARGS)
 
+test-install: pack ## Install Kit both ways, on the oldest and the newest stack, and use it
+	tools/install-check/run.sh $(ARGS)
+
 benchmarks: build ## Measure Kit against its peers (SUITES=db picks some)
 	node tools/benchmarks/dist/main.js $(SUITES)
 
-lint: build ## Formatting, ESLint and the type tests
+lint-repo: build
 	$(BIN)/prettier --check --log-level warn .
 	$(BIN)/eslint --max-warnings 0 .
 	$(BIN)/tsc -p tsconfig.type-tests.json
+	$(BIN)/knip --no-progress
+	for check in tools/checks/*.js; do node $$check || exit; done
 
 format: $(INSTALLED) ## Apply Prettier
 	$(BIN)/prettier --write --log-level warn .

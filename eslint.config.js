@@ -47,7 +47,16 @@ function packageImports(name) {
 }
 
 export default defineConfig(
-  { ignores: ['**/dist', '**/testdata', '**/coverage', '**/reports', '.nx'] },
+  {
+    ignores: [
+      '**/dist',
+      '**/testdata',
+      'coverage',
+      '**/reports',
+      '.nx',
+      'tools/install-check/project',
+    ],
+  },
   js.configs.recommended,
   {
     files: ['**/*.js'],

@@ -9,7 +9,7 @@ export interface Item {
   quantity: number;
 }
 
-export interface NewOrder extends Item {
+interface NewOrder extends Item {
   userId: number;
   totalCents: number;
 }

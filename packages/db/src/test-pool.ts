@@ -16,7 +16,7 @@ function configOf(url: string): pg.ClientConfig {
 }
 
 function socketOf(client: pg.Client | pg.PoolClient): Socket {
-  return (client as pg.Client).connection.stream as Socket;
+  return client.connection.stream as Socket;
 }
 
 /** A client that logs in before its test begins. To a pool it looks like a new one. */

@@ -73,7 +73,7 @@ const label = (send: Send) =>
         .join('/');
 
 /** Everything that the server says. An open transaction gets all steps, so that none has to wait. */
-export async function transcript(url: string, steps: Step[], settings = new Map<string, string>()) {
+async function transcript(url: string, steps: Step[], settings = new Map<string, string>()) {
   const connections = new Map<number, Backend>();
   const lines: string[] = [];
   try {

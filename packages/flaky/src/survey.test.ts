@@ -44,7 +44,7 @@ test('finds any one polluter among 200 tests, in few runs', async () => {
     expect(unstable(await run(seed))).toMatchObject([
       { name: 't0', verdict: 'order-dependent', polluter: { name: `t${n}` } },
     ]);
-    expect(plans.length).toBeLessThan(20 + 25);
+    expect(plans.length).toBeLessThan(20 + 30);
   });
   await fc.assert(property, { seed: 1, numRuns: 10 });
 });

@@ -1,13 +1,11 @@
-import type { Plugin } from 'vitest/config';
 import type { Reporter, TestModule, Vitest } from 'vitest/node';
-
-const guarded = new WeakSet<Vitest>();
 
 function ranATest(module: TestModule): boolean {
   return [...module.children.allTests()].some((test) => test.result().state !== 'skipped');
 }
 
-function guard(vitest: Vitest): Reporter {
+/** vitest fails a run that finds no file, but passes one in which every test was skipped. */
+export function failEmptyRun(vitest: Vitest): Reporter {
   return {
     onTestRunEnd(modules, _errors, reason) {
       const { watch, passWithNoTests, shard } = vitest.config;
@@ -17,18 +15,6 @@ function guard(vitest: Vitest): Reporter {
         'No test ran: each one was skipped or filtered out. If that is intended, pass --passWithNoTests.',
       );
       process.exitCode = 1;
-    },
-  };
-}
-
-/** vitest fails a run that finds no file, but passes one in which every test was skipped. */
-export function failEmptyRun(): Plugin {
-  return {
-    name: 'kit:fail-empty-run',
-    configureVitest({ vitest }) {
-      if (guarded.has(vitest)) return;
-      guarded.add(vitest);
-      vitest.config.reporters.push(guard(vitest));
     },
   };
 }

@@ -1,7 +1,8 @@
 import { checkOptions } from '@kit/core';
 import type { TestProjectInlineConfiguration } from 'vitest/config';
-import { failEmptyRun } from './empty-run.js';
 import { ANY_TEST, globOf, IGNORED_FOLDERS, NAMED_TIERS, TIERS, type Tier } from './file-names.js';
+
+import { runPlugin } from './run-plugin.js';
 
 type TierSettings = Omit<NonNullable<TestProjectInlineConfiguration['test']>, 'name' | 'include'>;
 
@@ -27,7 +28,7 @@ function project(tier: Tier, options: TiersOptions): TestProjectInlineConfigurat
   const own = options[tier] ?? {};
   return {
     extends: true,
-    plugins: [failEmptyRun()],
+    plugins: [runPlugin()],
     test: {
       ...DEFAULTS[tier],
       ...own,

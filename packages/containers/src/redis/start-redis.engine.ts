@@ -13,7 +13,7 @@ beforeEach(() => void vi.unstubAllEnvs());
 
 async function setting(url: string, name: string) {
   const client = await connectRedis(url);
-  return ((await client.config('GET', name).finally(() => client.disconnect())) as string[])[1];
+  return (await client.config('GET', name).finally(() => client.disconnect()))[1];
 }
 
 test.for(['container', 'local'])(

@@ -17,7 +17,7 @@ export interface Verdict {
   report: string;
 }
 
-export interface Answer extends Verdict {
+interface Answer extends Verdict {
   id: number;
 }
 

@@ -7,7 +7,7 @@ import { FOLDER_VARIABLE } from '../run.js';
 import { DEFAULT_FILE, faultOf, readQuarantine, today, type Entry } from './file.js';
 
 function namesIn(task: RunnerTask): string[] {
-  return task.type === 'test' ? [testName({ task } as never)] : task.tasks.flatMap(namesIn);
+  return task.type === 'test' ? [testName({ task })] : task.tasks.flatMap(namesIn);
 }
 
 function load(file: RunnerTestFile): { sound: Entry[]; faults: string[] } {

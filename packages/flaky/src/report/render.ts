@@ -8,7 +8,7 @@ function percent(share: number): string {
 }
 
 /** What it is worth that a test never failed. */
-export function evidence(runs: number): string {
+function evidence(runs: number): string {
   const clean = runs === 1 ? '1 clean run misses' : `${runs} clean runs miss`;
   return `${clean} a ${percent(RARE)} flake ${percent((1 - RARE) ** runs)} of the time.`;
 }

@@ -3,7 +3,7 @@ import { parse, type Part } from '../expand/parse.js';
 import { isPath } from '../paths.js';
 import { refuse, suggest } from '../refuse.js';
 
-export const LEVELS = ['top', 'package', 'interface'] as const;
+const LEVELS = ['top', 'package', 'interface'] as const;
 export type Level = (typeof LEVELS)[number];
 export const LOG_LEVELS = ['debug', 'info', 'warn', 'error'] as const;
 

@@ -28,8 +28,8 @@ test('a project gets a target for each tier that it has files for', () => {
   ]);
 
   expect(Object.entries(found).map(([root, each]) => [root, ...Object.keys(each)])).toEqual([
-    ['a', 'test:unit', 'test:load', 'test:bench', 'generate-mocks', 'check-mocks'],
-    ['a/inner', 'test:fuzz'],
+    ['a', 'test:unit', 'test:load', 'test:flaky', 'test:bench', 'generate-mocks', 'check-mocks'],
+    ['a/inner', 'test:fuzz', 'test:flaky'],
   ]);
   expect(found.a).toMatchObject({
     'test:unit': { cache: true },

@@ -45,6 +45,11 @@ export function targetsOf(project: Project): Record<string, Target> {
     for (const tier of TIERS) {
       if (found.has(tier)) targets[`test:${tier}`] = tierTarget(project, tier);
     }
+    const repeatable = TIERS.filter((tier) => tier !== 'load' && found.has(tier));
+    if (repeatable.length > 0) {
+      const tiers = repeatable.map((tier) => `--project ${tier}`).join(' ');
+      targets['test:flaky'] = uncached(project, `kit-flaky {args} -- ${tiers}`);
+    }
   }
   if (found.has('bench')) targets['test:bench'] = measurement(project, 'kit-bench run');
   if (project.files.some((file) => MOCKGEN_CONFIG.test(file))) {

@@ -1,0 +1,69 @@
+# Kit's test tiers as Make targets, from `nx g @kit/tiers:init`.
+# NX_ARGS goes to Nx (--projects=users), ARGS to the test runner (--bail=1).
+# AFFECTED=1 runs only the projects that changed since NX_BASE.
+
+BIN ?= node_modules/.bin
+NX = $(BIN)/nx $(if $(AFFECTED),affected,run-many) --output-style=static $(NX_ARGS)
+TIERS ?= test:unit test:integration test:contract test:e2e test:fuzz
+COVERAGE_THRESHOLD ?= 85
+FUZZ_TIME ?= $(or $(KIT_FUZZ_TIME),1m)
+FLAKY_RUNS ?= 20
+FAIL_ABOVE ?= 20%
+
+.PHONY: help test test-unit test-integration test-contract test-e2e test-all test-fuzz test-load
+.PHONY: test-bench test-flaky test-coverage check-coverage update-golden generate-mocks lint ci
+.PHONY: flaky-summary
+
+help: ## List the targets
+	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "  %-18s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
+
+test: test-unit ## The same as test-unit
+
+test-unit: ## Tests that need no server
+	$(NX) -t test:unit -- $(ARGS)
+
+test-integration: ## Tests on a real database
+	$(NX) -t test:integration -- $(ARGS)
+
+test-contract: ## Pact consumers, then their providers
+	$(NX) -t test:contract -- $(ARGS)
+
+test-e2e: ## Running services, over HTTP
+	$(NX) -t test:e2e -- $(ARGS)
+
+test-all: ## The four tiers above, and the fuzz tier's short pass
+	$(NX) -t $(TIERS) -- $(ARGS)
+
+test-fuzz: ## Explore each fuzz test with new seeds, for FUZZ_TIME
+	KIT_FUZZ_TIME=$(FUZZ_TIME) $(NX) -t test:fuzz -- $(ARGS)
+
+test-load: ## Load tests
+	$(NX) -t test:load -- $(ARGS)
+
+test-bench: ## The *.bench.ts files
+	$(NX) -t test:bench -- $(ARGS)
+
+test-flaky: ## Rerun the tests FLAKY_RUNS times in shuffled order
+	$(NX) -t test:flaky -- --runs=$(FLAKY_RUNS) --json=reports/flaky.json $(ARGS)
+
+flaky-summary: ## The reports of test-flaky, merged, as Markdown
+	@rm -f reports/flaky.md && $(BIN)/kit-flaky merge $$(find . -name node_modules -prune -o -path '*/reports/flaky.json' -print) --markdown reports/flaky.md >/dev/null; cat reports/flaky.md
+
+test-coverage: ## test-all, with one report in coverage/
+	rm -rf coverage && KIT_COVERAGE="$$PWD/coverage/parts" NX_SKIP_NX_CACHE=true $(MAKE) test-all
+	$(BIN)/kit-coverage report
+
+check-coverage: ## Fail if that report is under COVERAGE_THRESHOLD percent of lines
+	$(BIN)/kit-coverage check --lines $(COVERAGE_THRESHOLD)
+
+update-golden: ## Rewrite the golden files that differ
+	$(NX) -t $(TIERS) --skip-nx-cache -- --update $(ARGS)
+
+generate-mocks: ## Run every .mockgen.yaml
+	$(NX) -t generate-mocks
+
+lint: ## Linters, and a check that generated mocks are current
+	$(NX) -t lint check-mocks
+
+ci: ## lint, then every tier with coverage
+	$(MAKE) lint && $(MAKE) test-coverage && $(MAKE) check-coverage

@@ -1,0 +1,56 @@
+// An install from git gets the root package alone, so it must list what its packages need and
+// offer. With --write this brings package.json up to date.
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { isDeepStrictEqual } from 'node:util';
+
+const read = (path) => JSON.parse(readFileSync(path, 'utf8'));
+const sorted = (entries) => Object.fromEntries(entries.sort(([a], [b]) => (a < b ? -1 : 1)));
+
+function fail(problem) {
+  console.error(problem);
+  process.exitCode = 1;
+}
+
+const packages = readdirSync('packages').map((name) => [
+  `packages/${name}`,
+  read(`packages/${name}/package.json`),
+]);
+const needed = packages
+  .flatMap(([, { dependencies = {} }]) => Object.entries(dependencies))
+  .filter(([name]) => !name.startsWith('@kit/'));
+const expected = {
+  files: [
+    'packages/*/package.json',
+    ...new Set(
+      packages.flatMap(([, { files }]) =>
+        files.map((each) => each.replace(/^!?/, '$&packages/*/')),
+      ),
+    ),
+  ]
+    .sort()
+    .reverse(),
+  bin: sorted(
+    packages.flatMap(([folder, { bin = {} }]) =>
+      Object.entries(bin).map(([name, file]) => [name, `${folder}/${file}`]),
+    ),
+  ),
+  dependencies: sorted([
+    ...packages.map(([folder, { name }]) => [name, `file:${folder}`]),
+    ...needed,
+  ]),
+};
+
+for (const [name, range] of needed) {
+  if (expected.dependencies[name] !== range)
+    fail(`The packages ask for ${name} in different ranges. Give them one.`);
+}
+const root = read('package.json');
+if (process.argv.includes('--write')) {
+  writeFileSync('package.json', `${JSON.stringify({ ...root, ...expected }, undefined, 2)}\n`);
+} else if (!isDeepStrictEqual(root, { ...root, ...expected })) {
+  fail(
+    'package.json is behind its packages. Run: node tools/checks/manifests.js --write && npm install',
+  );
+}
+if (/"resolved": "https?:/.test(readFileSync('package-lock.json', 'utf8')))
+  fail('package-lock.json names a registry.');
