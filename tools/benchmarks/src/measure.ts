@@ -1,8 +1,6 @@
-export function median(values: readonly number[]): number {
-  const sorted = values.toSorted((a, b) => a - b);
-  const middle = (sorted.length - 1) / 2;
-  return (sorted[Math.floor(middle)]! + sorted[Math.ceil(middle)]!) / 2;
-}
+import { median } from '@kit/bench/internal';
+
+export { median };
 
 /** Milliseconds for one call of `action`, as the mean of `times` calls in a row. */
 export async function timeEach(times: number, action: () => unknown): Promise<number> {

@@ -1,0 +1,1 @@
+export { benchmark, type BenchmarkOptions } from './benchmark.js';
