@@ -47,7 +47,7 @@ lint-repo: build
 	$(BIN)/prettier --check --log-level warn .
 	$(BIN)/eslint --max-warnings 0 .
 	$(BIN)/tsc -p tsconfig.type-tests.json
-	$(BIN)/knip --no-progress
+	$(BIN)/knip --no-progress --no-config-hints
 	for check in tools/checks/*.js; do node $$check || exit; done
 
 format: $(INSTALLED) ## Apply Prettier

@@ -17,7 +17,7 @@ export interface Verdict {
   report: string;
 }
 
-interface Answer extends Verdict {
+export interface Answer extends Verdict {
   id: number;
 }
 

@@ -1,0 +1,4 @@
+packages:
+  ./src/shop.ts:
+    interfaces:
+      Stock:
