@@ -13,7 +13,7 @@ $(INSTALLED): package-lock.json
 	npm ci
 
 test-unit test-integration test-contract test-e2e test-all test-fuzz test-load test-bench: $(INSTALLED)
-test-flaky test-coverage check-coverage update-golden generate-mocks: $(INSTALLED)
+test-flaky test-coverage check-coverage update-golden generate-mocks bench-compare: $(INSTALLED)
 lint: lint-repo
 
 demo: $(INSTALLED) ## Test the example service, on a real Postgres

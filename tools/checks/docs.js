@@ -41,9 +41,27 @@ function* linkProblems(page, text) {
   }
 }
 
-for (const page of ['README.md', ...readdirSync('docs').map((name) => `docs/${name}`)]) {
+/** Neither the @kit scope nor the commands' names are ours on the public registry. */
+function* registryProblems(text) {
+  for (const [command] of text.matchAll(
+    /npx kit-\w+|(?:npm (?:i|install|add)|npx) (?:-\S+ )*@kit\/\w+/g,
+  )) {
+    yield `"${command}" could fetch from the registry; use npx --no, or a tarball`;
+  }
+}
+
+const packagePages = readdirSync('packages').map((name) => `packages/${name}/README.md`);
+for (const page of [
+  ...packagePages,
+  'README.md',
+  ...readdirSync('docs').map((name) => `docs/${name}`),
+]) {
   const text = readFileSync(page, 'utf8');
-  for (const problem of [...blockProblems(text), ...linkProblems(page, text)]) {
+  for (const problem of [
+    ...(packagePages.includes(page) ? [] : blockProblems(text)),
+    ...linkProblems(page, text),
+    ...registryProblems(text),
+  ]) {
     console.error(`${page}: ${problem}`);
     process.exitCode = 1;
   }

@@ -18,17 +18,12 @@ const packages = readdirSync('packages').map((name) => [
 const needed = packages
   .flatMap(([, { dependencies = {} }]) => Object.entries(dependencies))
   .filter(([name]) => !name.startsWith('@kit/'));
+const shipped = packages
+  .flatMap(([, { files }]) => ['package.json', ...files])
+  .map((each) => each.replace(/^!?/, '$&packages/*/') + (each.includes('.') ? '' : '/**'));
 const expected = {
-  files: [
-    'packages/*/package.json',
-    ...new Set(
-      packages.flatMap(([, { files }]) =>
-        files.map((each) => each.replace(/^!?/, '$&packages/*/')),
-      ),
-    ),
-  ]
-    .sort()
-    .reverse(),
+  // Exclusions come last.
+  files: [...new Set(shipped)].sort().reverse(),
   bin: sorted(
     packages.flatMap(([folder, { bin = {} }]) =>
       Object.entries(bin).map(([name, file]) => [name, `${folder}/${file}`]),

@@ -10,6 +10,7 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
 export SCARF_ANALYTICS=false NX_DAEMON=false npm_config_audit=false npm_config_fund=false npm_config_loglevel=error
+export npm_config_prefer_offline=true
 # The project must not take the outer run's settings for its own.
 unset MAKEFLAGS MAKELEVEL MFLAGS ARGS NX_ARGS AFFECTED NX_BASE KIT_COVERAGE
 

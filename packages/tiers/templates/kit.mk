@@ -8,11 +8,13 @@ TIERS ?= test:unit test:integration test:contract test:e2e test:fuzz
 COVERAGE_THRESHOLD ?= 85
 FUZZ_TIME ?= $(or $(KIT_FUZZ_TIME),1m)
 FLAKY_RUNS ?= 20
+BASE ?= main
+BENCH_ROUNDS ?= 10
 FAIL_ABOVE ?= 20%
 
 .PHONY: help test test-unit test-integration test-contract test-e2e test-all test-fuzz test-load
 .PHONY: test-bench test-flaky test-coverage check-coverage update-golden generate-mocks lint ci
-.PHONY: flaky-summary
+.PHONY: bench-compare flaky-summary
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "  %-18s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
@@ -42,6 +44,21 @@ test-load: ## Load tests
 
 test-bench: ## The *.bench.ts files
 	$(NX) -t test:bench -- $(ARGS)
+
+# The two checkouts take turns, so that a machine that slows down slows both.
+bench-compare: ## Compare the benchmarks with those of the commit BASE, in reports/bench.md
+	@set -e; base=$$(mktemp -d); git worktree add -q --detach "$$base" "$(BASE)"; \
+	trap 'git worktree remove --force "$$base"' EXIT; mkdir -p reports; rm -f reports/bench*; \
+	if [ -z "$$(git -C "$$base" ls-files '*.bench.*')" ]; then \
+	  echo "$(BASE) has no benchmarks to compare with." | tee reports/bench.md; exit; fi; \
+	(cd "$$base" && npm ci); \
+	sample() { (cd "$$1" && $(BIN)/nx run-many -t test:bench -- --count=1 --out=reports/sample.txt >&2 && \
+	  find . -name node_modules -prune -o -path '*/reports/sample.txt' -exec cat {} \; -exec rm {} \;); }; \
+	for round in $$(seq $(BENCH_ROUNDS)); do \
+	  sample "$$base" >>reports/bench-base.txt; sample . >>reports/bench-head.txt; done; \
+	status=0; $(BIN)/kit-bench compare reports/bench-base.txt reports/bench-head.txt \
+	  --fail-above $(FAIL_ABOVE) --format markdown >reports/bench.md || status=$$?; \
+	cat reports/bench.md; exit $$status
 
 test-flaky: ## Rerun the tests FLAKY_RUNS times in shuffled order
 	$(NX) -t test:flaky -- --runs=$(FLAKY_RUNS) --json=reports/flaky.json $(ARGS)

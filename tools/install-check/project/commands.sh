@@ -7,6 +7,8 @@ must_fail() { if "$@" >output.log 2>&1; then cat output.log; echo "Passed, but s
 
 quietly make lint test-unit
 quietly kit-golden prune --check
+quietly kit-bench run --count 1 --time 10ms --out bench.log
+grep -q '^BenchmarkShop/describe' bench.log
 quietly kit-flaky --runs 2 -- --project unit sold-out
 
 # A planted bug is caught, also where Nx has a pass in its cache.

@@ -42,6 +42,8 @@ const LEAKS: Record<string, (db: Database) => Promise<unknown>> = {
     db.query(
       "set work_mem = '9MB'; prepare p as select 1; select pg_advisory_lock(1); set role pg_monitor",
     ),
+  'a statement prepared in a block': (db) =>
+    db.query("do $$ begin execute 'prepare p as select 1'; end $$"),
   'a custom setting': (db) => db.query("set app.tenant = 'a'"),
   'a temporary table': (db) =>
     db.query('create temp table items (x int); insert into items values (1)'),

@@ -139,7 +139,8 @@ function ofSet(tokens: readonly Token[], at: number): Effects {
 function ofCommand(tokens: readonly Token[], at: number): Effects {
   const word = wordAt(tokens, at);
   if (word === 'set' || word === 'reset') return ofSet(tokens, at + 1);
-  if (word === 'create' || word === 'alter' || word === 'drop') return effects(['schema']);
+  // A prepared statement outlives a rollback. After a change of schema, the backend is replaced.
+  if (['create', 'alter', 'drop', 'prepare'].includes(word)) return effects(['schema']);
   if (word === 'open') return effects(['cursor']);
   return word === 'listen' ? effects(['listen']) : NO_EFFECTS;
 }

@@ -1,0 +1,4 @@
+import { benchmark } from '@kit/bench';
+import { describe } from './shop.js';
+
+benchmark('Shop/describe', () => () => describe({ count: async () => 1 }, 'pear'));
