@@ -1,0 +1,34 @@
+import type { TestScope } from '@kit/core';
+import type { Random } from 'fast-check';
+
+/** An input, and the way to simpler ones. */
+export interface Candidate<Input> {
+  /** The input as it was made. */
+  readonly value: Input;
+  /** The input for one run, which may change it. Default: `value`. */
+  forRun?(): Input;
+  smaller(): Iterable<Candidate<Input>>;
+}
+
+/** What `fuzz`, `fuzzHttp` and `verifyFake` each hand to the engine. */
+export interface Target<Input> {
+  caller: string;
+  name: string | undefined;
+  examples: readonly Input[];
+  /** How many cases the short pass generates. */
+  runs: number;
+  generate(random: Random, index: number): Candidate<Input>;
+  /** Throws, rejects or gives `false` on a bug. */
+  check(input: Input, t: TestScope): unknown;
+  show(input: Input): string;
+  /** Refuses a saved value that is no input of this target. */
+  accept?(saved: unknown): void;
+  /** Refuses a short pass that proved nothing. */
+  checkPass?(): void;
+}
+
+/** Thrown by a check when the fault lies with the set-up, so that no input is blamed for it. */
+export class CannotRun extends Error {}
+
+/** Thrown by a check whose message already shows the input. */
+export class Finding extends Error {}

@@ -1,0 +1,3 @@
+import { setupPostgres } from '@kit/db';
+
+export default setupPostgres({ migrations: 'testdata/migrations' });

@@ -1,0 +1,6 @@
+import { tiers } from '@kit/tiers';
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: { projects: tiers({ integration: { globalSetup: ['test/postgres.ts'] } }) },
+});
