@@ -1,9 +1,9 @@
+import type { TestScope } from '@kit/core';
 import { database } from '@kit/db';
-import type { TestContext } from 'vitest';
 import { connect } from '../src/database.js';
 
 /** A database with five books at 10.00 each, and a balance of 30.00 for user 1. */
-export async function shop(t: TestContext, options?: Parameters<typeof database>[1]) {
+export async function shop(t: TestScope, options?: Parameters<typeof database>[1]) {
   const { url } = await database(t, options);
   const db = connect(url);
   t.onTestFinished(() => db.destroy());
