@@ -230,6 +230,7 @@ describe('the corpus', () => {
     const twice = async (t: any) => {
       for (const _ of [1, 2]) await fuzz(t, fc.nat(), (n) => n >= 0);
     };
-    expect((await fail(twice)).message).toContain('case.2');
+    expect((await fail(twice)).message).toMatch(/case\.2.a\.json still fails/);
+    expect((await fail(passing)).message).toContain('case.2 belong to no test');
   });
 });

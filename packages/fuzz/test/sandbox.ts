@@ -28,7 +28,12 @@ export function sandbox(t: TestContext) {
     file.tasks.push(task);
     const hooks: (() => unknown)[] = [];
     try {
-      return await body({ task, onTestFinished: (hook: () => unknown) => hooks.unshift(hook) });
+      const value = await body({
+        task,
+        onTestFinished: (hook: () => unknown) => hooks.unshift(hook),
+      });
+      result.state = 'pass';
+      return value;
     } finally {
       for (const hook of hooks) await hook();
     }

@@ -12,7 +12,8 @@ type Handler = (body: any, request: IncomingMessage, response: ServerResponse) =
 /** A service that answers 400 to broken JSON, 500 if `handle` throws, and else what it gives. */
 async function service(t: TestContext, handle: Handler) {
   const listener = async (request: IncomingMessage, response: ServerResponse) => {
-    let [status, body]: any[] = [400];
+    let status: any = 400;
+    let body: any;
     try {
       const source = await text(request);
       body = source === '' ? undefined : JSON.parse(source);
