@@ -48,6 +48,7 @@ lint-repo: build
 	$(BIN)/eslint --max-warnings 0 .
 	$(BIN)/tsc -p tsconfig.type-tests.json
 	$(BIN)/knip --no-progress --no-config-hints
+	$(BIN)/kit-golden prune --check
 	for check in tools/checks/*.js; do node $$check || exit; done
 
 format: $(INSTALLED) ## Apply Prettier

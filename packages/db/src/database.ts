@@ -36,10 +36,12 @@ async function lease(
   const broker = BrokerClient.to(address);
   const ahead = isolation === 'rollback' ? takeLeaseAhead(broker) : undefined;
   const id = ahead?.id ?? broker.nextId();
-  const others = held.get(task) ?? 0;
-  held.set(task, others + 1);
+  // Each case of a fuzz test has a task of its own, and the context of its test.
+  const owner = task.context ?? task;
+  const others = held.get(owner) ?? 0;
+  held.set(owner, others + 1);
   holding.undo.push(async () => {
-    held.set(task, (held.get(task) ?? 1) - 1);
+    held.set(owner, (held.get(owner) ?? 1) - 1);
     const { test } = holding;
     const [hasFailed, keep] = [task.result?.state === 'fail', process.env.KIT_KEEP === '1'];
     report(

@@ -24,7 +24,7 @@ export function workspace(t: TestContext, files: Record<string, string | object>
   }
 
   const inherited = Object.entries(process.env).filter(
-    ([name]) => !/^(NX_|KIT_|VITEST|FORCE_COLOR)/.test(name),
+    ([name]) => !/^(NX_|KIT_|VITEST|FORCE_COLOR|CI$)/.test(name),
   );
   function run(command: 'nx' | 'vitest', args: string[], variables: NodeJS.ProcessEnv = {}) {
     const env = {

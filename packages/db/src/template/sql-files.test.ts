@@ -42,6 +42,10 @@ test.for([
   expect(upwardPart(`${down}\ndrop\n${up}\ncreate\n${down}\ndrop`)).toBe(`\n\n${up}\ncreate\n\n`);
 });
 
+test('finds a down marker in a file whose lines end in CR alone', () => {
+  expect(upwardPart('create\r-- migrate:down\rdrop')).toBe('create\n\n');
+});
+
 test('numbers sort by value, however long and however padded', () => {
   const versions = fc.uniqueArray(fc.tuple(fc.bigInt(0n, 10n ** 25n), fc.nat(5)), {
     selector: ([n]) => n,

@@ -40,7 +40,7 @@ export function byVersion(a: string, b: string): number {
 /** Blanks the lines that are not to be run, so that the others keep their numbers. */
 export function upwardPart(sql: string): string {
   let isDown = false;
-  const lines = sql.split('\n').map((line) => {
+  const lines = sql.split(sql.includes('\n') ? '\n' : '\r').map((line) => {
     const [, marker, heading] = SECTION.exec(line) ?? [];
     const direction = (marker ?? heading)?.toLowerCase();
     if (direction !== undefined) isDown = direction === 'down';

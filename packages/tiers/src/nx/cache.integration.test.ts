@@ -55,6 +55,7 @@ test(
     expect(await reruns(['projects/app/a.test.ts'])).toEqual(['unit']);
     expect(await reruns(['projects/app/a.integration.test.ts'])).toEqual(['integration']);
     expect(await reruns([], { KIT_ANYTHING: '1' })).toEqual(BOTH);
+    expect(await reruns([], { CI: 'true' })).toEqual(BOTH);
     expect(await reruns([], { NODE_OPTIONS: `--require ${join(root, 'other-node.log')}` })).toEqual(
       BOTH,
     );

@@ -14,10 +14,11 @@ export type Input =
   | { fileset: string; dependencies: true }
   | { dependentTasksOutputFiles: string };
 
+// CI counts because a missing golden file passes elsewhere.
 // Nx can name one variable as an input but not a family, so a command reads them. An exploring
 // fuzz run must never come from the cache, hence the random number.
 const ENVIRONMENT =
-  'node -p "JSON.stringify([process.version, process.platform, process.arch, ' +
+  'node -p "JSON.stringify([process.version, process.platform, process.arch, !!process.env.CI, ' +
   "Object.entries(process.env).filter(([name]) => name.startsWith('KIT_')).sort(), " +
   'process.env.KIT_FUZZ_TIME && Math.random()])"';
 
