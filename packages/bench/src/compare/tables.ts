@@ -10,7 +10,7 @@ export interface Summary {
   n: number;
 }
 
-export interface Change {
+interface Change {
   /** The change of the median, as a fraction of the old one. */
   delta: number;
   p: number;

@@ -5,7 +5,7 @@ import { baseUnit } from './units.js';
 export type Better = 'lower' | 'higher';
 
 /** One value of one result line. */
-export interface Measurement {
+interface Measurement {
   pkg: string;
   name: string;
   unit: string;

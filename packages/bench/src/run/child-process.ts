@@ -4,7 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { startTimer } from '@kit/core';
 import type { Answers, Reply, Request } from '../sample/protocol.js';
 
-const { resolve } = createRequire(import.meta.url);
+const require = createRequire(import.meta.url);
 
 /** The user's code failed in a child. The message is all there is to show. */
 export class ChildFailure extends Error {}
@@ -22,9 +22,9 @@ export class Child {
 
   constructor(timeout: number, env: NodeJS.ProcessEnv = process.env) {
     this.#timeout = timeout;
-    this.#process = fork(resolve('#child'), {
+    this.#process = fork(require.resolve('#child'), {
       env,
-      execArgv: ['--expose-gc', '--import', pathToFileURL(resolve('tsx')).href],
+      execArgv: ['--expose-gc', '--import', pathToFileURL(require.resolve('tsx')).href],
       stdio: ['ignore', 2, 2, 'ipc'],
     });
     this.#ended = new Promise((done) => {

@@ -1,4 +1,4 @@
-export const CONFIDENCE = 0.95;
+const CONFIDENCE = 0.95;
 
 export function median(values: readonly number[]): number {
   const sorted = values.toSorted((a, b) => a - b);
