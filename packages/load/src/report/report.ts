@@ -1,0 +1,39 @@
+import { maskSecrets } from '@kit/core';
+import type { Plan } from '../plan/plan.js';
+import { judge } from './judge.js';
+import type { LoadReport, Measured } from './types.js';
+import { figure, seconds } from './words.js';
+
+function describe({ request, shape }: Plan, isScenario: boolean): string {
+  const { origin, pathname, search } = new URL(request.url);
+  const levels = [shape.ramps[0]!.from, ...shape.ramps.map(({ to }) => to)]
+    .filter((level, i, all) => level !== all[i - 1])
+    .map(figure);
+  const warmUp =
+    shape.warmUp.duration > 0 ? `, after ${seconds(shape.warmUp.duration)} of warm-up` : '';
+  return (
+    `${isScenario ? 'A scenario on' : request.method} ${origin}${pathname}${maskSecrets(search)}, ` +
+    `${levels.join(' → ')} ${shape.kind === 'rate' ? 'a second' : shape.kind} ` +
+    `for ${seconds(shape.duration)}${warmUp}`
+  );
+}
+
+export function reportOn(
+  name: string,
+  plan: Plan,
+  isScenario: boolean,
+  outcome: { measured: Measured; problems?: string[] },
+): LoadReport {
+  const { thresholds, problems } = judge(outcome.measured, plan.limits);
+  problems.push(...(outcome.problems ?? []));
+  return {
+    format: 'kit-load/1',
+    name,
+    description: describe(plan, isScenario),
+    duration: plan.shape.duration,
+    passed: problems.length === 0 && thresholds.every(({ passed }) => passed),
+    problems,
+    thresholds,
+    ...outcome.measured,
+  };
+}
