@@ -1,5 +1,5 @@
 import { database, type Database, type DatabaseOptions } from '@kit/db';
-import { asTest } from '../http/scope.js';
+import { asTest } from '../scope.js';
 
 /** All that Kit does for one test, around `body`. */
 export function kitTest(

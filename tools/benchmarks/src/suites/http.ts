@@ -1,7 +1,7 @@
 import { serve } from '@kit/http';
 import express from 'express';
 import supertest from 'supertest';
-import { asTest } from '../http/scope.js';
+import { asTest } from '../scope.js';
 import { duration, interleave, timeEach } from '../measure.js';
 import type { Row, Suite } from '../suite.js';
 
