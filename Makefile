@@ -32,6 +32,7 @@ test-containers: build $(PRISMA)/node_modules/.prisma ## Tests that need a conta
 
 on-engine:
 	$(BIN)/vitest run --config tools/engine/vitest.engine.config.ts --project 'engine-*' $(ARGS)
+	KIT_BACKEND=container $(BIN)/vitest run --root packages/db oracle $(ARGS)
 	KIT_BACKEND=container $(NX) -t test:integration --projects='@example/*' --skip-nx-cache -- $(ARGS)
 
 test-images: build ## Tests on images that must be pulled (Kafka)

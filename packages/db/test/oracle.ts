@@ -59,6 +59,8 @@ async function ask(backend: Backend, send: Send) {
     for (const each of typeof send === 'string' ? [message.query(Buffer.from(send))] : send)
       backend.out.add(each);
   });
+  // A failed transaction cannot read its settings, and the rollback that must follow is compared.
+  if (backend.status === 'E') return answers;
   const reported = ['TimeZone', 'application_name', 'session_authorization'].map((name) =>
     backend.parameters.get(name),
   );

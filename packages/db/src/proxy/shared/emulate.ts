@@ -53,6 +53,7 @@ async function discardAll(connection: Connection, transaction: Transaction): Pro
   const { shared } = connection;
   if (transaction.isBlock)
     throw sqlError('25001', 'DISCARD ALL cannot run inside a transaction block');
+  if (transaction.isPipelined) throw sqlError('25001', 'DISCARD ALL cannot be executed within a pipeline');
   await deallocateAll(connection);
   await discardTemporaries(connection, transaction);
   await shared.backend.run(['discard sequences']);

@@ -139,9 +139,7 @@ export class ExtendedQuery {
     this.#dropStalePortal(name);
     const { statement = UNSEEN, bind } = connection.portals.get(name) ?? {};
     await runStatement(connection, transaction, { statement, message, bind });
-    // From Postgres 18 on, the later statements of a pipeline are in an implicit block.
-    transaction.isImplicitBlock ||=
-      parseInt(connection.shared.prepared.parameters.get('server_version') ?? '') >= 18;
+    transaction.isPipelined = true;
   }
 
   async #describeOrClose(message: Frame, target: 'S' | 'P', name: string): Promise<void> {

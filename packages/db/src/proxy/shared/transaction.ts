@@ -43,6 +43,8 @@ export class Transaction {
   isExplicit = false;
   /** Several statements share this implicit transaction, which makes it a block to Postgres. */
   isImplicitBlock = false;
+  /** An Execute has run in it, with no Sync since. From Postgres 18 on, that makes a block too. */
+  isPipelined = false;
   hasFailed = false;
   hasSnapshot = false;
   holdsLocks = false;
@@ -81,7 +83,8 @@ export class Transaction {
   }
 
   get isBlock(): boolean {
-    return this.isExplicit || this.isImplicitBlock;
+    if (this.isExplicit || this.isImplicitBlock) return true;
+    return this.isPipelined && parseInt(this.#shared.prepared.parameters.get('server_version') ?? '') >= 18;
   }
 
   /** What AND CHAIN hands on. An error outside any savepoint has already undone the modes. */
