@@ -15,6 +15,8 @@ concurrency:
 env:
   AFFECTED: ${{ github.event_name == 'pull_request' && '1' || '' }}
   NX_BASE: ${{ github.event.pull_request.base.sha }}
+  # Remove this once the workspace has tests in every tier.
+  ALLOW_EMPTY: '1'
   ARGS: --reporter=default --reporter=junit --outputFile.junit=reports/junit.xml
   SCARF_ANALYTICS: 'false'
 

@@ -44,9 +44,9 @@ function* linkProblems(page, text) {
 /** Neither the @kit scope nor the commands' names are ours on the public registry. */
 function* registryProblems(text) {
   for (const [command] of text.matchAll(
-    /npx kit-\w+|(?:npm (?:i|install|add)|npx) (?:-\S+ )*@kit\/\w+/g,
+    /npx (?:--no )?kit-\w+|(?:npm (?:i|install|add)|npx) (?:-\S+ )*@kit\/\w+/g,
   )) {
-    yield `"${command}" could fetch from the registry; use npx --no, or a tarball`;
+    yield `"${command}" could fetch from the registry; use npx --no --, or a tarball`;
   }
 }
 

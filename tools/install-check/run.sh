@@ -15,8 +15,8 @@ export npm_config_prefer_offline=true
 unset MAKEFLAGS MAKELEVEL MFLAGS ARGS NX_ARGS AFFECTED NX_BASE KIT_COVERAGE
 
 both=(nx@24.1 typescript@6.0 express@5 @types/express@5 zod@4)
-floor=(vitest@4.1 @vitest/coverage-v8@4.1 fast-check@4 @pact-foundation/pact@16.5 testcontainers@11.14 @testcontainers/kafka@11.14 @types/node@20)
-ceiling=(vitest@5 @vitest/coverage-v8@5 fast-check@5 @pact-foundation/pact@17 testcontainers@12 @testcontainers/kafka@12 @types/node@24)
+floor=(vitest@4.1 @vitest/coverage-v8@4.1 fast-check@4 @pact-foundation/pact@16.5 @types/node@20)
+ceiling=(vitest@5 @vitest/coverage-v8@5 fast-check@5 @pact-foundation/pact@17 @types/node@24)
 
 echo '== The tarballs'
 for tarball in "$root"/dist/*.tgz; do
@@ -46,9 +46,11 @@ check() {
   cp -r "$here/project" "$project"
   cd "$project"
   git init -q -b main .
+  if [ "$stack" = ceiling ]; then npm pkg set overrides.testcontainers=12 overrides.@testcontainers/kafka=12; fi
   # The @kit scope of the registry is not ours. Any attempt to fetch from it fails here.
   npm install --save-dev --@kit:registry=invalid://none "${kit[@]}" "${libraries[@]}" "${both[@]}" >/dev/null
   export PATH=$project/node_modules/.bin:$PATH
+  node -p "'testcontainers ' + require('./node_modules/testcontainers/package.json').version" --input-type=commonjs
 
   nx g @kit/tiers:init >/dev/null
   git add -A

@@ -30,8 +30,10 @@ async function lease(
   const { address, serverUrl } = await findSetup('database(t)', name);
   if (holding.hasEnded) return { url: null };
   const worker = workerState();
-  if (worker.task === task && isolation === 'rollback' && worker.lease?.token === address.token)
-    return worker.lease;
+  if (worker.task === task && worker.lease?.token === address.token) {
+    if (isolation === 'rollback') return worker.lease;
+    worker.apart = isolation;
+  }
 
   const broker = BrokerClient.to(address);
   const ahead = isolation === 'rollback' ? takeLeaseAhead(broker) : undefined;

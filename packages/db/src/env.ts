@@ -3,6 +3,7 @@ import { testName } from '@kit/core';
 import { afterAll, beforeEach } from 'vitest';
 import { BrokerClient } from './broker/client.js';
 import { findSetup } from './postgres-setup.js';
+import { whileConnectionsClose } from './quiet-close.js';
 import { report } from './report.js';
 import { workerState, type WorkerLease } from './worker-lease.js';
 
@@ -26,7 +27,20 @@ async function push(): Promise<void> {
 
 async function pop(test: string, hasFailed: boolean): Promise<void> {
   lease.depth--;
-  const outcome = await lease.broker.call('pop', { lease: lease.id, test, hasFailed });
+  const outcome = await whileConnectionsClose(() =>
+    lease.broker.call('pop', { lease: lease.id, test, hasFailed }),
+  );
+  if (state.apart !== undefined && outcome.wasUsed) {
+    outcome.problems.push(
+      `This test used two databases: its own under '${state.apart}', and the one behind DATABASE_URL.`,
+    );
+  }
+  state.apart = undefined;
+  if (outcome.problems.length > 0) {
+    outcome.problems.push(
+      "Under '@kit/db/env', DATABASE_URL always leads to 'rollback'. For another isolation, give the application db.url.",
+    );
+  }
   if (hasFailed && process.env.KIT_KEEP === '1') {
     outcome.notes.push(
       "KIT_KEEP cannot keep data under '@kit/db/env': the file's other tests need its transaction.",

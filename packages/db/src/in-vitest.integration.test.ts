@@ -45,8 +45,9 @@ test.for([['--pool=forks'], ['--pool=threads', '--no-isolate', '--maxWorkers=1']
   async (args, t) => {
     const { output, ...result } = await runProject(t, ['--project=env', ...args]);
 
-    expect(result).toEqual({ count: 8, surprises: [] });
+    expect(result).toEqual({ count: 14, surprises: [] });
     expect(output).toContain('cannot isolate concurrent tests');
+    expect(output).toContain("two databases: its own under 'reset'");
     expect(output).toContain('LISTEN cannot work here');
     expect(output).toContain(
       `The last SQL of "fails: throws":\n  insert into items (name) values ($1)  -- 'thrown'`,

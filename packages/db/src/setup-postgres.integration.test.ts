@@ -122,6 +122,7 @@ test.for([
     'create table t (x int unique initially deferred);\ninsert into t values (1), (1)',
     '2.sql:2: at commit, duplicate key',
   ],
+  ['create role twice;\ncreate role twice', 'A role belongs to the whole server'],
   ['begin;\nselect 1;', '2.sql:2: the file ends inside a transaction'],
   ['select 1;\n\\connect other', 'does not run psql commands'],
   ['select 1;\nselect\0 2', '2.sql:2: SQL cannot hold a NUL'],

@@ -14,6 +14,8 @@ interface WorkerState {
   lease?: WorkerLease;
   /** The test that is running on it. */
   task?: object;
+  /** The isolation of a second database that this test took. */
+  apart?: string;
 }
 
 const KEY = Symbol.for('@kit/db/env');

@@ -29,7 +29,7 @@ function replayCommand(
     ...tests.flatMap((test) => ['--test', label(test)]),
   ];
   return [
-    'npx --no kit-flaky replay',
+    'npx --no -- kit-flaky replay',
     ...[...words, ...(args.length > 0 ? ['--', ...args] : [])].map(shellWord),
   ].join(' ');
 }

@@ -4,6 +4,9 @@
 
 BIN ?= node_modules/.bin
 NX = $(BIN)/nx $(if $(AFFECTED),affected,run-many) --output-style=static $(NX_ARGS)
+# Nx passes when there is nothing to run. A tier must not, unless ALLOW_EMPTY=1.
+some = $(BIN)/nx show projects --json $(NX_ARGS) --with-target $(1) | grep -q '"' || { echo 'No project has $(1).' >&2; exit 1; };
+run = @$(if $(AFFECTED)$(ALLOW_EMPTY),,$(some)) $(2) $(NX) -t $(1)
 TIERS ?= test:unit test:integration test:contract test:e2e test:fuzz
 COVERAGE_THRESHOLD ?= 85
 FUZZ_TIME ?= $(or $(KIT_FUZZ_TIME),1m)
@@ -22,28 +25,28 @@ help: ## List the targets
 test: test-unit ## The same as test-unit
 
 test-unit: ## Tests that need no server
-	$(NX) -t test:unit -- $(ARGS)
+	$(call run,test:unit) -- $(ARGS)
 
 test-integration: ## Tests on a real database
-	$(NX) -t test:integration -- $(ARGS)
+	$(call run,test:integration) -- $(ARGS)
 
 test-contract: ## Pact consumers, then their providers
-	$(NX) -t test:contract -- $(ARGS)
+	$(call run,test:contract) -- $(ARGS)
 
 test-e2e: ## Running services, over HTTP
-	$(NX) -t test:e2e -- $(ARGS)
+	$(call run,test:e2e) -- $(ARGS)
 
 test-all: ## The four tiers above, and the fuzz tier's short pass
-	$(NX) -t $(TIERS) -- $(ARGS)
+	$(call run,$(TIERS)) -- $(ARGS)
 
 test-fuzz: ## Explore each fuzz test with new seeds, for FUZZ_TIME
-	KIT_FUZZ_TIME=$(FUZZ_TIME) $(NX) -t test:fuzz -- $(ARGS)
+	$(call run,test:fuzz,KIT_FUZZ_TIME=$(FUZZ_TIME)) -- $(ARGS)
 
 test-load: ## Load tests
-	$(NX) -t test:load -- $(ARGS)
+	$(call run,test:load) -- $(ARGS)
 
 test-bench: ## The *.bench.ts files
-	$(NX) -t test:bench -- $(ARGS)
+	$(call run,test:bench) -- $(ARGS)
 
 # The two checkouts take turns, so that a machine that slows down slows both.
 bench-compare: ## Compare the benchmarks with those of the commit BASE, in reports/bench.md
@@ -61,7 +64,7 @@ bench-compare: ## Compare the benchmarks with those of the commit BASE, in repor
 	cat reports/bench.md; exit $$status
 
 test-flaky: ## Rerun the tests FLAKY_RUNS times in shuffled order
-	$(NX) -t test:flaky -- --runs=$(FLAKY_RUNS) --json=reports/flaky.json $(ARGS)
+	$(call run,test:flaky) -- --runs=$(FLAKY_RUNS) --json=reports/flaky.json $(ARGS)
 
 flaky-summary: ## The reports of test-flaky, merged, as Markdown
 	@rm -f reports/flaky.md && $(BIN)/kit-flaky merge $$(find . -name node_modules -prune -o -path '*/reports/flaky.json' -print) --markdown reports/flaky.md >/dev/null; cat reports/flaky.md
@@ -74,7 +77,7 @@ check-coverage: ## Fail if that report is under COVERAGE_THRESHOLD percent of li
 	$(BIN)/kit-coverage check --lines $(COVERAGE_THRESHOLD)
 
 update-golden: ## Rewrite the golden files that differ
-	$(NX) -t $(TIERS) --skip-nx-cache -- --update $(ARGS)
+	$(call run,$(TIERS)) --skip-nx-cache -- --update $(ARGS)
 
 generate-mocks: ## Run every .mockgen.yaml
 	$(NX) -t generate-mocks

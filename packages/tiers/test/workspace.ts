@@ -8,6 +8,8 @@ import type { TestContext } from 'vitest';
 
 const MODULES = fileURLToPath(new URL('../../../node_modules', import.meta.url));
 
+export const BIN = join(MODULES, '.bin');
+
 /** A project outside the checkout that sees this one's installed packages. */
 export function workspace(t: TestContext, files: Record<string, string | object>) {
   const root = mkdtempSync(join(tmpdir(), 'kit-tiers-'));
@@ -24,12 +26,16 @@ export function workspace(t: TestContext, files: Record<string, string | object>
   }
 
   const inherited = Object.entries(process.env).filter(
-    ([name]) => !/^(NX_|KIT_|VITEST|FORCE_COLOR|CI$)/.test(name),
+    ([name]) => !/^(NX_|KIT_|VITEST|FORCE_COLOR|MAKE|(CI|ARGS|AFFECTED|ALLOW_EMPTY)$)/.test(name),
   );
-  function run(command: 'nx' | 'vitest', args: string[], variables: NodeJS.ProcessEnv = {}) {
+  function run(
+    command: 'nx' | 'vitest' | 'make',
+    args: string[],
+    variables: NodeJS.ProcessEnv = {},
+  ) {
     const env = {
       ...Object.fromEntries(inherited),
-      PATH: [join(root, 'bin'), join(MODULES, '.bin'), process.env.PATH].join(delimiter),
+      PATH: [join(root, 'bin'), BIN, process.env.PATH].join(delimiter),
       NO_COLOR: '1',
       NX_DAEMON: 'false',
       NX_ISOLATE_PLUGINS: 'false',
@@ -38,8 +44,11 @@ export function workspace(t: TestContext, files: Record<string, string | object>
       ...variables,
     };
     return new Promise<{ code: unknown; output: string }>((resolve) => {
-      execFile(join(MODULES, '.bin', command), args, { cwd: root, env }, (error, stdout, stderr) =>
-        resolve({ code: error?.code ?? 0, output: stdout + stderr }),
+      execFile(
+        command === 'make' ? command : join(BIN, command),
+        args,
+        { cwd: root, env },
+        (error, stdout, stderr) => resolve({ code: error?.code ?? 0, output: stdout + stderr }),
       );
     });
   }
@@ -49,5 +58,5 @@ export function workspace(t: TestContext, files: Record<string, string | object>
 export const NX_WORKSPACE = {
   'package.json': { name: 'root', private: true, workspaces: ['projects/*'] },
   'nx.json': { analytics: false, neverConnectToCloud: true, plugins: ['@kit/tiers/nx'] },
-  '.gitignore': 'node_modules\n.nx\n*.log\nbin\n',
+  '.gitignore': 'node_modules\n.nx\n*.log\n.env*\nbin\n',
 };

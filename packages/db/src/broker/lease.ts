@@ -53,6 +53,7 @@ export class Lease {
 
   async push(): Promise<null> {
     await this.#held?.tenancy.layers?.push();
+    this.#journal.forgetStatements();
     return null;
   }
 
@@ -66,6 +67,11 @@ export class Lease {
   #outcome(hasFailed: boolean): Outcome {
     const { problems, notes } = this.#journal;
     const statements = hasFailed || problems.size > 0 ? this.#journal.statements() : [];
-    return { problems: [...problems], notes: [...notes], statements };
+    return {
+      problems: [...problems],
+      notes: [...notes],
+      statements,
+      wasUsed: this.#journal.hasStatements,
+    };
   }
 }

@@ -12,6 +12,8 @@ export interface Address {
 export interface Outcome {
   problems: string[];
   notes: string[];
+  /** Whether any statement was sent. */
+  wasUsed: boolean;
   /** Empty unless the test failed. */
   statements: string[];
   /** The database that holds a failed test's data. */

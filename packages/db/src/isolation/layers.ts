@@ -1,3 +1,4 @@
+import { CLOSED_BETWEEN_TESTS } from '../proxy/guest.js';
 import type { Catalog } from '../proxy/shared/catalog.js';
 import type { Connection } from '../proxy/shared/connection.js';
 import { NO_SETTINGS, sameSettings } from '../proxy/shared/settings.js';
@@ -74,23 +75,22 @@ export class Layers {
       shared.catalog = layer.catalog;
       shared.temporaries = layer.temporaries;
       shared.advisoryLocks.restore(layer.locks, (owner) => !(owner as Connection).hasLeft);
-      for (const connection of this.#connections())
-        this.#restoreSettings(connection, layer, isOutermost);
+      for (const connection of this.#connections()) this.#restoreSettings(connection, layer);
     });
   }
 
-  #restoreSettings(connection: Connection, layer: Layer, isOutermost: boolean): void {
+  /**
+   * An early SET on a new connection may be the test's, which must end here, or a pool's connect
+   * hook, which must stay. Closing serves both: the pool connects again, and runs its hook again.
+   */
+  #restoreSettings(connection: Connection, layer: Layer): void {
     const before = layer.settings.get(connection);
     if (
       before === undefined &&
-      !isOutermost &&
-      connection.openedWithSet &&
+      connection.hasEarlySet &&
       !sameSettings(connection.settings, connection.initial)
     ) {
-      this.#shared.journal.notes.add(
-        `A connection opened with a SET (${[...connection.settings.keys()].join(', ')}), which ends with this test. ` +
-          "If a pool's connect hook sent it, later tests will lack it: pass it in the pool's `options` instead.",
-      );
+      connection.peer.close('57P01', CLOSED_BETWEEN_TESTS);
     }
     connection.settings = before ?? connection.initial;
   }

@@ -13,6 +13,7 @@ const EVERYTHING = `select json_build_object(
   'ids', array[nextval('items_id_seq'), nextval('parts_id_seq'), nextval('countries_n_seq')],
   'relations', (select string_agg(relname, ' ' order by relname) from pg_class where oid > 16383 and relkind in ('r', 'i') and relname !~ 'toast'),
   'columns', (select count(*) from pg_attribute where attrelid = 'items'::regclass), 'mood', enum_range(null::mood),
+  'estimate', (select reltuples from pg_class where relname = 'countries'),
   'objects', (select count(*) from pg_largeobject_metadata), 'cursors', (select count(*) from pg_cursors where name <> ''),
   'prepared', (select count(*) from pg_prepared_statements where name !~ '^kit_'),
   'locks', (select count(*) from pg_locks join pg_database d on d.oid = database where locktype = 'advisory' and datname = current_database()),
@@ -44,6 +45,7 @@ const LEAKS: Record<string, (db: Database) => Promise<unknown>> = {
     ),
   'a statement prepared in a block': (db) =>
     db.query("do $$ begin execute 'prepare p as select 1'; end $$"),
+  'planner statistics': (db) => db.query('analyze countries'),
   'a custom setting': (db) => db.query("set app.tenant = 'a'"),
   'a temporary table': (db) =>
     db.query('create temp table items (x int); insert into items values (1)'),

@@ -81,6 +81,8 @@ class ResetSlot implements Slot, BackendSource {
 
   observe(backend: Backend, statements: readonly Statement[]): void {
     for (const { effects, text, isPlain } of statements) {
+      // ANALYZE writes a table's size in place, which no counter shows.
+      if (effects.flags.has('statistics')) this.#countersAreSound = false;
       if (mayDefineSetting(effects) || effects.flags.has('schema')) this.#reusable.delete(backend);
       if ((!isPlain || effects.flags.size > 0) && /track_counts/i.test(text))
         this.#countersAreSound = false;

@@ -80,7 +80,7 @@ class RollbackSlot implements Slot {
 
   async #clean(shared: SharedBackend): Promise<boolean> {
     const { backend } = shared;
-    if (shared.isSpoiled) return false;
+    if (shared.isSpoiled || shared.hasNewStatistics) return false;
     let written: string[] = [];
     if (shared.mark !== 'absent') {
       // The application's settings must not hinder the clean-up.

@@ -20,6 +20,9 @@ export interface Host {
 
 export const TEST_ENDED = '08003';
 
+export const CLOSED_BETWEEN_TESTS =
+  'Kit closed this connection between two tests: it began with a SET, which must not outlast its test.';
+
 export function endedMessage(test: string): string {
   return (
     `This query came after its test had ended: "${test}". ` +

@@ -37,6 +37,14 @@ export class Journal {
   readonly notes = new Set<string>();
   readonly #recent: [sql: string, bind: Frame | undefined][] = [];
 
+  get hasStatements(): boolean {
+    return this.#recent.length > 0;
+  }
+
+  forgetStatements(): void {
+    this.#recent.length = 0;
+  }
+
   record(sql: string, bind?: Frame): void {
     if (this.#recent.push([sql, bind]) > KEPT_STATEMENTS) this.#recent.shift();
   }
@@ -52,6 +60,6 @@ export class Journal {
   clear(): void {
     this.problems.clear();
     this.notes.clear();
-    this.#recent.length = 0;
+    this.forgetStatements();
   }
 }

@@ -416,6 +416,17 @@ const settings: Record<string, Step[]> = {
       ...on(2, 'select pg_try_advisory_xact_lock(7)'),
     ],
   ],
+  'a large object is closed at commit': [
+    ...[
+      'select lo_open(lo_create(7), 131072)',
+      "select lowrite(0, 'x')",
+      'begin',
+      'select lo_open(7, 131072)',
+      "select lowrite(0, 'x')",
+      'commit',
+      'select lo_close(0)',
+    ],
+  ],
   currval: [add('a'), ...on(1, ITEMS), "select currval('items_id_seq'), lastval()"],
 };
 

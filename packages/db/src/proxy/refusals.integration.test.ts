@@ -15,6 +15,7 @@ test.for([
   ['do $$ begin listen jobs; end $$', 'LISTEN', 'reset'],
   ["begin; prepare transaction 'x'", 'Two-phase commit', 'reset'],
   ["commit prepared 'x'", 'Two-phase commit', 'reset'],
+  ['alter role current_user reset geqo', 'A setting for later connections', 'clone'],
   ['vacuum items', 'VACUUM', 'clone'],
   ['create index concurrently on items (n)', 'CREATE INDEX CONCURRENTLY', 'clone'],
   ['call commits()', 'COMMIT or ROLLBACK in a procedure', 'reset'],

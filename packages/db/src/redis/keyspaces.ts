@@ -10,7 +10,7 @@ export interface Keyspace {
 
 const MOST_DATABASES = 64;
 /** What would reach past the test's own database. */
-const DENIED = ['-flushall', '-swapdb'];
+const DENIED = ['-flushall', '-swapdb', '-move', '-select'];
 
 /** Lends a server's empty logical databases to tests, in the order that they ask. */
 export class Keyspaces {
@@ -77,7 +77,17 @@ export class Keyspaces {
     const [username, password] = [`${this.prefix}${this.#users++}`, randomUUID()];
     // A hosted Redis may forbid ACL. Its tests then share the login of KIT_REDIS_URL.
     const hasUser = await client
-      .acl('SETUSER', username, 'on', `>${password}`, '~*', '&*', '+@all', ...DENIED)
+      .acl(
+        'SETUSER',
+        username,
+        'on',
+        `>${password}`,
+        '~*',
+        '&*',
+        '+@all',
+        ...DENIED,
+        `+select|${database}`,
+      )
       .catch(() => undefined);
     if (hasUser) Object.assign(url, { username, password });
     return {

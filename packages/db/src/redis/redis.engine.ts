@@ -41,6 +41,7 @@ test('ioredis and node-redis share a keyspace that starts empty', async (t) => {
     expect(await io.dbsize()).toBe(0);
     await io.set('key', round);
     expect(await node.get('key')).toBe(round);
+    await expect(node.select(0)).rejects.toThrow('NOPERM');
     await expect(io.flushall()).rejects.toThrow('NOPERM');
 
     await end();

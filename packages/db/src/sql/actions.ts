@@ -15,7 +15,7 @@ export type Action =
   /** Without a name, RESET ALL. */
   | { kind: 'reset'; name?: string; isLocal?: boolean }
   | { kind: 'show-isolation' | 'deallocate-all' | 'discard-all' | 'discard-temp' }
-  | { kind: 'refuse'; what: string; why: string };
+  | { kind: 'refuse'; what: string; why: string; mode?: 'clone' };
 
 const LEVELS = ['read uncommitted', 'read committed', 'repeatable read', 'serializable'];
 const NEVER_COMMITS = 'this test runs in a transaction that never commits';
@@ -107,6 +107,14 @@ export function actionOf(node: Node): Action | undefined {
   if ('TransactionStmt' in node) return ofTransaction(node.TransactionStmt);
   if ('VariableSetStmt' in node) return ofSet(node.VariableSetStmt);
   if ('ListenStmt' in node) return LISTEN;
+  if ('AlterDatabaseSetStmt' in node || 'AlterRoleSetStmt' in node) {
+    return {
+      kind: 'refuse',
+      what: 'A setting for later connections',
+      why: NEVER_COMMITS,
+      mode: 'clone',
+    };
+  }
   if ('VariableShowStmt' in node && node.VariableShowStmt.name === 'transaction_isolation') {
     return { kind: 'show-isolation' };
   }

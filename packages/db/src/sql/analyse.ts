@@ -5,7 +5,7 @@ import { describe, plainStatement, type Statement } from './statement.js';
 const STARTS_PLAIN = /^\s*(select|insert|update|delete|with|values)\b/i;
 /** Anything that could make such a statement more than plain, or more than one. */
 const NEEDS_PARSING =
-  /;\s*\S|set_config|advisory|nowait|\bskip\b|currval|lastval|transaction_isolation|\binto\b(?<!insert\s+into)/i;
+  /;\s*\S|set_config|advisory|nowait|\bskip\b|lo_open|currval|lastval|transaction_isolation|\binto\b(?<!insert\s+into)/i;
 
 const CACHE_ENTRIES = 2000;
 const LONGEST_CACHED = 8192;

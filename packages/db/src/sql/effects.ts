@@ -11,6 +11,8 @@ export type Effect =
   | 'advisory-lock'
   | 'lock-attempt'
   | 'listen'
+  | 'large-object'
+  | 'statistics'
   | 'last-value'
   | 'reads-isolation';
 
@@ -79,6 +81,7 @@ function ofCall(
 ): Effects {
   if (name.startsWith('pg_try_advisory_')) return effects(['advisory-lock', 'lock-attempt']);
   if (name.startsWith('pg_advisory_')) return effects(['advisory-lock']);
+  if (name === 'lo_open') return effects(['large-object']);
   if (name === 'currval' || name === 'lastval') return effects(['last-value']);
   if (name !== 'set_config' && name !== 'current_setting') return NO_EFFECTS;
   const [setting, , isLocal] = argumentsAt(tokens, open).map((arg) =>
@@ -141,6 +144,7 @@ function ofCommand(tokens: readonly Token[], at: number): Effects {
   if (word === 'set' || word === 'reset') return ofSet(tokens, at + 1);
   // A prepared statement outlives a rollback. After a change of schema, the backend is replaced.
   if (['create', 'alter', 'drop', 'prepare'].includes(word)) return effects(['schema']);
+  if (word === 'analyze' || word === 'analyse') return effects(['statistics']);
   if (word === 'open') return effects(['cursor']);
   return word === 'listen' ? effects(['listen']) : NO_EFFECTS;
 }

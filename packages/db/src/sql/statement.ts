@@ -132,6 +132,7 @@ export function describe(node: Node, text: string, start: number, end: number): 
       onlyReadsIsolation ? NO_EFFECTS : effectsOfTokens(tokens),
       ...bodies.map((body) => body.effects),
       'VariableSetStmt' in node ? effectsOfSet(node.VariableSetStmt) : NO_EFFECTS,
+      'VacuumStmt' in node ? effects(['statistics']) : NO_EFFECTS,
       'ConstraintsSetStmt' in node ? effects(['constraint-modes']) : NO_EFFECTS,
       makesTable || !KEEPS_SCHEMA.includes(type) ? effects(['schema']) : NO_EFFECTS,
     ]),

@@ -7,6 +7,8 @@ import type { SqlFile } from './sql-files.js';
 
 /** The SQLSTATEs of statements that cannot run inside a transaction. */
 const NEEDS_AUTOCOMMIT = ['25001', '2D000', '55P04'];
+const ROLES_STAY =
+  'A role belongs to the whole server, and outlasts a run. Create it only if it does not exist.';
 const NOT_FOR_PSQL =
   '\nKit does not run psql commands or COPY FROM stdin. For a dump, use pg_dump --inserts.';
 
@@ -55,7 +57,13 @@ async function runEach(
   const bytes = Buffer.from(file.sql);
   for (const { start, end } of statements) {
     await client.query(bytes.toString('utf8', start, end)).catch((error: pg.DatabaseError) => {
-      const text = [error.message, error.detail, error.hint].filter(Boolean).join('\n  ');
+      const text = [
+        error.message,
+        error.detail,
+        error.routine === 'CreateRole' && error.code === '42710' ? ROLES_STAY : error.hint,
+      ]
+        .filter(Boolean)
+        .join('\n  ');
       throw errorAt(file, start, Number(error.position ?? 1) - 1, text, error);
     });
   }

@@ -8,7 +8,7 @@ test.for([
   [
     'up and down',
     ['1_a.up.sql', '2_mark_down.sql', '3_b_up.sql'],
-    ['1_a.down.sql', '3_b_down.sql', 'down/1.sql'],
+    ['1_a.down.sql', '1_a.rollback.sql', '3_b_down.sql', 'down/1.sql'],
   ],
   [
     'Prisma',
@@ -24,6 +24,11 @@ test.for([
 ] as const)('orders and picks the files of %s', ([, run, others], t) => {
   const folder = folderWith(t, Object.fromEntries([...others, ...run].map((name) => [name, ''])));
   expect(readSqlFiles(folder, folder, 'migrations').map(({ name }) => name)).toEqual(run);
+});
+
+test('refuses a migration that is a script', (t) => {
+  const folder = folderWith(t, { '1_a.sql': '', '2_b.js': '' });
+  expect(() => readSqlFiles(folder, folder, 'migrations')).toThrow('2_b.js looks like a migration');
 });
 
 test('refuses SQL in a subfolder that it would not run', (t) => {

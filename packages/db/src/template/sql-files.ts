@@ -10,8 +10,9 @@ export interface SqlFile {
 
 const SIZE_LIMIT = 64 * 2 ** 20;
 const IS_SQL = /\.sql$/i;
+const NUMBERED_SCRIPT = /^v?\d.*\.[cm]?[jt]s$/i;
 const NESTED = /^(migration|up)\.sql$/i;
-const DOWN_FILE = /(^|\.)(down|undo)\.|^U\d[\d._]*__/i;
+const DOWN_FILE = /(^|\.)(down|undo|rollback)\.|^U\d[\d._]*__/i;
 /** The section markers of dbmate, goose, sql-migrate and node-pg-migrate. */
 const SECTION =
   /^\s*--\s*(?:(?:migrate:|\+goose\s+|\+migrate\s+)(up|down)\b|(up|down) migration\s*$)/i;
@@ -63,6 +64,11 @@ function upwardNames(folder: string): string[] {
 function pathsIn(folder: string): string[] {
   return upwardNames(folder).flatMap((name) => {
     const path = join(folder, name);
+    if (NUMBERED_SCRIPT.test(name)) {
+      throw new Error(
+        `${path} looks like a migration, but Kit runs only SQL. Give setupPostgres() a function that runs your migration tool.`,
+      );
+    }
     if (!statSync(path).isDirectory()) return IS_SQL.test(name) ? [path] : [];
     const inner = upwardNames(path).filter((each) => IS_SQL.test(each));
     const stray = inner.find((each) => !NESTED.test(each));

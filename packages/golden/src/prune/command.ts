@@ -72,7 +72,7 @@ function prune(root: string, isCheck: boolean, config: string | undefined): numb
   }
   if (unused.length === 0) console.log('Found no unused golden file.');
   if (unused.length === 0 || !isCheck) return 0;
-  console.error('To remove them, run: npx --no kit-golden prune');
+  console.error('To remove them, run: npx --no -- kit-golden prune');
   return 1;
 }
 

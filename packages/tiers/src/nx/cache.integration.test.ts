@@ -48,6 +48,9 @@ test(
         'projects/app/testdata/notes.md',
         'test/setup.ts',
         'testdata/a.bin',
+        'expected.txt',
+        '.env',
+        'projects/app/.env.local',
       ],
     ]) {
       expect(await reruns([file]), file).toEqual(BOTH);

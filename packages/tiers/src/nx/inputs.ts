@@ -11,7 +11,7 @@ import {
 export type Input =
   | string
   | { runtime: string }
-  | { fileset: string; dependencies: true }
+  | { fileset: string; dependencies?: true; includeIgnored?: true }
   | { dependentTasksOutputFiles: string };
 
 // CI counts because a missing golden file passes elsewhere.
@@ -34,16 +34,24 @@ const OF_DEPENDENCIES = `!{projectRoot}/{${[
   ),
 ].join(',')}}`;
 
-const SHARED_EXTENSIONS = [...SCRIPT_EXTENSIONS, 'sql', 'prisma', 'json', 'yaml', 'yml'];
-const TOOLING = /^(\.|(eslint|prettier|knip)\.|(package-lock|nx)\.json$|pnpm-lock\.yaml$)/;
+/** Outside the projects: prose, and the settings of tools. A test might read anything else. */
+const NOT_SHARED =
+  /^(\.|docs\/|LICEN[CS]E|(GNUm|[mM])akefile$|(eslint|prettier|knip)\.|(package-lock|nx)\.json$|pnpm-lock\.yaml$)|\.(md|mk)$/;
+
+/** Nx loads these into the environment of a task, also when git ignores them. */
+const ENV_FILES = ['{workspaceRoot}', '{projectRoot}'].flatMap((folder) =>
+  ['.env', '.env.*', '.*.env'].map((name) => ({
+    fileset: `${folder}/${name}`,
+    includeIgnored: true as const,
+  })),
+);
 
 /** Set-up files, migrations and test data that lie outside every project, so any may use them. */
 export function sharedInputs(loose: readonly string[]): string[] {
   const globs = loose.flatMap((file) => {
     const testdata = /^(.*\/)?testdata\//.exec(file);
     if (testdata !== null) return [`${testdata[0]}**/*`];
-    const isRead = SHARED_EXTENSIONS.includes(posix.extname(file).slice(1));
-    return isRead && !TOOLING.test(file) ? [file] : [];
+    return NOT_SHARED.test(file) ? [] : [file];
   });
   return [...new Set(globs)].map((glob) => `{workspaceRoot}/${glob}`);
 }
@@ -66,6 +74,7 @@ export function inputsOf(root: string, tier: Tier, shared: readonly string[]): I
     ...ownInputs(root, tier),
     { fileset: OF_DEPENDENCIES, dependencies: true },
     ...(root === '.' ? [] : shared),
+    ...ENV_FILES,
     { runtime: ENVIRONMENT },
   ];
 }

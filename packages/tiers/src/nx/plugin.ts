@@ -32,10 +32,14 @@ function infer(
   const { dependsOn = ['^build'] } = options;
   const { projects, loose } = sortIntoProjects(files);
   const shared = sharedInputs(loose);
+  const read = (path: string): string => readSource(context?.workspaceRoot ?? '.', path);
   const inferred = new Map(
-    [...projects].map(([root, own]) => [root, targetsOf({ root, files: own, shared, dependsOn })]),
+    [...projects].map(([root, own]) => [
+      root,
+      targetsOf({ root, files: own, shared, dependsOn, read: (file) => read(join(root, file)) }),
+    ]),
   );
-  wirePacts(projects, inferred, (path) => readSource(context?.workspaceRoot ?? '.', path));
+  wirePacts(projects, inferred, read);
   return [...projects].flatMap(([root, own]): Nodes => {
     const targets = inferred.get(root)!;
     if (Object.keys(targets).length === 0) return [];

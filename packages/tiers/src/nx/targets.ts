@@ -16,8 +16,10 @@ interface Project {
   files: readonly string[];
   shared: readonly string[];
   dependsOn: unknown[];
+  read(file: string): string;
 }
 
+const NO_CONFIG = `node -e "console.error('This project has vitest tests, but no vitest config. Add a vitest.config.ts that uses tiers().'); process.exit(1)"`;
 const VITEST_CONFIG = /^vite(st)?\.config\.[cm]?[jt]s$/;
 const MOCKGEN_CONFIG = /^\.mockgen\.ya?ml$/;
 
@@ -49,6 +51,14 @@ export function targetsOf(project: Project): Record<string, Target> {
     if (repeatable.length > 0) {
       const tiers = repeatable.map((tier) => `--project ${tier}`).join(' ');
       targets['test:flaky'] = uncached(project, `kit-flaky {args} -- ${tiers}`);
+    }
+  } else {
+    // Without a target, tests that nothing runs would look like a pass.
+    for (const file of project.files) {
+      const tier = tierOf(file);
+      if (tier === undefined || tier === 'bench' || `test:${tier}` in targets) continue;
+      if (/from ['"]vitest['"]/.test(project.read(file)))
+        targets[`test:${tier}`] = uncached(project, NO_CONFIG);
     }
   }
   if (found.has('bench')) targets['test:bench'] = measurement(project, 'kit-bench run');

@@ -21,7 +21,7 @@ jobs:
       - uses: actions/setup-node@v4
         with: { node-version: 24, cache: npm }
       - run: npm ci
-      - run: make test-fuzz FUZZ_TIME=5m
+      - run: make test-fuzz FUZZ_TIME=5m ALLOW_EMPTY=1
       - name: Upload what it found, to be committed
         uses: actions/upload-artifact@v4
         if: ${{ failure() }}

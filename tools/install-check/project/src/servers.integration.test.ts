@@ -1,7 +1,7 @@
 import { startPostgres } from '@kit/containers';
 import { database } from '@kit/db';
 import { redis } from '@kit/db/redis';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 
 test.for(['rollback', 'rollback', 'reset', 'reset', 'clone'] as const)(
   'db: %s',
@@ -21,6 +21,8 @@ test('db/redis', async (t) => {
 });
 
 test('containers', async (t) => {
+  // Any DOCKER_HOST has Kit load testcontainers and look for an engine.
+  vi.stubEnv('DOCKER_HOST', process.env.DOCKER_HOST ?? `unix://${process.cwd()}/none.sock`);
   const server = await startPostgres();
   t.onTestFinished(server.stop);
   expect(server.url).toMatch(/^postgres:/);

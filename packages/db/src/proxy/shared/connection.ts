@@ -34,8 +34,9 @@ export class Connection {
   /** In a simple query the last tag waits for the commit, which may still fail. */
   holdsTags = false;
   hasLeft = false;
-  /** Whether its first statement changed a setting, as a pool's connect hook would. */
-  openedWithSet: boolean | undefined;
+  statementCount = 0;
+  /** Whether one of its first statements changed a setting, as a pool's connect hook would. */
+  hasEarlySet = false;
   lastSql = '';
   lastActive = now();
 

@@ -53,7 +53,8 @@ async function discardAll(connection: Connection, transaction: Transaction): Pro
   const { shared } = connection;
   if (transaction.isBlock)
     throw sqlError('25001', 'DISCARD ALL cannot run inside a transaction block');
-  if (transaction.isPipelined) throw sqlError('25001', 'DISCARD ALL cannot be executed within a pipeline');
+  if (transaction.isPipelined)
+    throw sqlError('25001', 'DISCARD ALL cannot be executed within a pipeline');
   await deallocateAll(connection);
   await discardTemporaries(connection, transaction);
   await shared.backend.run(['discard sequences']);
@@ -119,6 +120,6 @@ export async function emulate(
       await discardAll(connection, transaction);
       return connection.complete('DISCARD ALL');
     case 'refuse':
-      throw new Refusal(action.what, action.why);
+      throw new Refusal(action.what, action.why, action.mode);
   }
 }

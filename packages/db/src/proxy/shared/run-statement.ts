@@ -22,6 +22,8 @@ export interface Request {
   shift?: number;
 }
 
+/** Knex, for one, asks for the server's version before it sets the search path. */
+const EARLY_STATEMENTS = 5;
 const MAY_DRAW_AN_ID = /insert|nextval|setval|copy|merge/i;
 const LEAVES_A_FAILED_TRANSACTION = ['commit', 'rollback', 'rollback-to'];
 
@@ -54,7 +56,7 @@ export function account(
   transaction: Transaction,
   statement: Statement,
 ): void {
-  connection.openedWithSet ??= statement.effects.flags.has('settings');
+  connection.statementCount++;
   transaction.hasSnapshot ||= statement.takesSnapshot;
   transaction.holdsLocks ||= statement.mayLock;
   if (connection.shared.lastWriter !== connection && MAY_DRAW_AN_ID.test(statement.text)) {
@@ -137,6 +139,7 @@ async function runAndFollow(
     connection.statements.set(prepared.name, { ...request.statement, prepared: undefined });
   if (flags.has('advisory-lock')) await shared.advisoryLocks.check();
   if (names.length > 0) {
+    connection.hasEarlySet ||= connection.statementCount <= EARLY_STATEMENTS;
     transaction.state = {
       ...transaction.state,
       settings: await capture(shared.backend, names, transaction.state.settings),
@@ -183,6 +186,8 @@ export async function runStatement(
   refuseUnfaithful(connection, transaction, statement, effects);
   account(connection, transaction, statement);
   transaction.holdsLocks ||= effects.flags.has('advisory-lock');
+  transaction.openedLargeObjects ||= effects.flags.has('large-object');
+  shared.hasNewStatistics ||= effects.flags.has('statistics');
   transaction.hasSetConstraints ||= effects.flags.has('constraint-modes');
   transaction.leftState ||= !/^(begin|commit|rollback|savepoint|release)/.test(action?.kind ?? '');
   shared.hasCustomSettings ||= mayDefineSetting(effects);

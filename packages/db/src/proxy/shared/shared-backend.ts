@@ -53,6 +53,8 @@ export class SharedBackend {
   /** A custom setting stays defined in a backend for good, even when it is rolled back. */
   hasCustomSettings = false;
   hasChangedSchema = false;
+  /** ANALYZE writes a table's size in place, past any rollback. */
+  hasNewStatistics = false;
   /** The database can no longer be trusted to equal the template. */
   isSpoiled = false;
   #closedWith: [code: string, text: string] | undefined;

@@ -37,6 +37,11 @@ const TOO_LATE = {
   ],
 } as const;
 
+/** Nothing lists the open descriptors, but Postgres hands out the lowest free ones. */
+const CLOSE_LARGE_OBJECTS = `do $$ begin for descriptor in 0..255 loop
+  begin perform lo_close(descriptor); exception when undefined_object then null; end;
+end loop; end $$`;
+
 /** A transaction as the application sees it. On the backend it is a savepoint. */
 export class Transaction {
   /** Opened by BEGIN, rather than by a statement on its own. */
@@ -52,6 +57,7 @@ export class Transaction {
   wasContended = false;
   hasChangedSchema = false;
   hasSetConstraints = false;
+  openedLargeObjects = false;
   /** Whether it may have left anything that ends at a commit: a local setting, a cursor. */
   leftState = false;
   isolation: string;
@@ -84,7 +90,10 @@ export class Transaction {
 
   get isBlock(): boolean {
     if (this.isExplicit || this.isImplicitBlock) return true;
-    return this.isPipelined && parseInt(this.#shared.prepared.parameters.get('server_version') ?? '') >= 18;
+    return (
+      this.isPipelined &&
+      parseInt(this.#shared.prepared.parameters.get('server_version') ?? '') >= 18
+    );
   }
 
   /** What AND CHAIN hands on. An error outside any savepoint has already undone the modes. */
@@ -158,6 +167,7 @@ export class Transaction {
               .map(({ name }) => `release ${pg.escapeIdentifier(name)}`),
             // Deferred triggers must still see the transaction's local settings.
             ...(mustFire ? ['set constraints all immediate'] : []),
+            ...(this.openedLargeObjects ? [CLOSE_LARGE_OBJECTS] : []),
             ...['close all', ...FORGET_SETTINGS, RELEASE_MARK, SET_MARK],
             ...(catalog.deferred.length > 0
               ? [`set constraints ${catalog.deferred.join(', ')} deferred`]
