@@ -115,7 +115,11 @@ export default {
 The schema is 40 tables chained by foreign keys; a test is 5 inserts and 5 selects, on a local Postgres.
 A figure is the whole cost of one test, from ${TESTS} in a row: for Kit that includes \`database(t)\`, a
 new pool and connection, and the clean-up. The floor is BEGIN and ROLLBACK around the same queries on a
-connection that stays open. Neither the floor nor pg-transactional-tests puts sequences back.`,
+connection that stays open. Neither the floor nor pg-transactional-tests puts sequences back.
+
+The proxy doubles the hops of each query, and that, not SQL, is most of the distance to the floor. The
+floor itself more than doubles when the system puts client and server on different cores, so these
+ratios move from run to run.`,
   async run() {
     const folder = mkdtempSync(join(tmpdir(), 'kit-benchmark-'));
     process.env.KIT_BACKEND = 'local';

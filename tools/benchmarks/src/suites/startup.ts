@@ -42,7 +42,8 @@ export default {
   title: 'Starting Postgres',
   method: `
 The local backend on a second run, each sample in a fresh process. "Ready for the first test" also
-migrates 40 tables, copies the template and answers that test's first query, none of which the peer does.`,
+restores a template of 40 tables, copies it and answers that test's first query, none of which the peer does. Most of
+its time goes to copying files: the cached cluster, and then the template.`,
   async run() {
     linkLibraries();
     const ms = await interleave(7, {
