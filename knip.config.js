@@ -39,7 +39,7 @@ const folders = ['apps', 'packages'].flatMap((group) =>
 export default {
   vitest: false,
   ignoreBinaries: ['kcat', 'psql', 'openssl'],
-  exclude: ['subpaths'],
+  exclude: ['subpaths', 'optionalPeerDependencies'],
   workspaces: {
     '.': {
       entry: ['tools/*.js', 'tools/{checks,engine}/*.{js,ts}'],

@@ -15,9 +15,7 @@ const packages = readdirSync('packages').map((name) => [
   `packages/${name}`,
   read(`packages/${name}/package.json`),
 ]);
-const needed = packages
-  .flatMap(([, { dependencies = {} }]) => Object.entries(dependencies))
-  .filter(([name]) => !name.startsWith('@kit/'));
+const needed = packages.flatMap(([, { dependencies = {} }]) => Object.entries(dependencies));
 const shipped = packages
   .flatMap(([, { files }]) => ['package.json', ...files])
   .map((each) => each.replace(/^!?/, '$&packages/*/') + (each.includes('.') ? '' : '/**'));
@@ -36,6 +34,8 @@ const expected = {
 };
 
 for (const [name, range] of needed) {
+  // npm looks a dependency up in the registry even when its tarball is in the same command.
+  if (name.startsWith('@kit/')) fail(`${name} must be an optional peer, not a dependency.`);
   if (expected.dependencies[name] !== range)
     fail(`The packages ask for ${name} in different ranges. Give them one.`);
 }

@@ -47,8 +47,10 @@ check() {
   cd "$project"
   git init -q -b main .
   if [ "$stack" = ceiling ]; then npm pkg set overrides.testcontainers=12 overrides.@testcontainers/kafka=12; fi
-  # The @kit scope of the registry is not ours. Any attempt to fetch from it fails here.
-  npm install --save-dev --@kit:registry=invalid://none "${kit[@]}" "${libraries[@]}" "${both[@]}" >/dev/null
+  # The @kit scope of the registry is not ours. An attempt to fetch from it goes nowhere, and shows.
+  npm install --save-dev --loglevel http --@kit:registry=invalid://none "${kit[@]}" "${libraries[@]}" "${both[@]}" \
+    >"$work/log" 2>&1 || { tail -n 40 "$work/log"; exit 1; }
+  if grep invalid://none "$work/log"; then exit 1; fi
   export PATH=$project/node_modules/.bin:$PATH
   node -p "'testcontainers ' + require('./node_modules/testcontainers/package.json').version" --input-type=commonjs
 

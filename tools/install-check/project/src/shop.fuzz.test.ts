@@ -1,5 +1,5 @@
 import { fuzz } from '@kit/fuzz';
-import fc from 'fast-check';
+import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { describe } from './shop.js';
 
