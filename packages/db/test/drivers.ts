@@ -1,5 +1,5 @@
 import { expect } from 'vitest';
-import { borrow, directUrl } from './harness.js';
+import { borrow, directUrl, value } from './harness.js';
 
 /** The result of a call, or the SQLSTATE (or else the text) of its error. */
 export async function outcome(work: PromiseLike<unknown>) {
@@ -13,7 +13,13 @@ export async function outcome(work: PromiseLike<unknown>) {
 /** Runs a program straight on a clone, and through the proxy in each mode. Gives the common result. */
 export async function inEveryMode<Result>(program: (url: string) => Promise<Result>) {
   const clone = await borrow({ isolation: 'clone' });
-  const expected = await program(directUrl(clone.db.url)).finally(clone.end);
+  const expected = await program(directUrl(clone.db.url)).finally(async () => {
+    // A pool reports its end before its connections are gone, and would throw at the drop's FATAL.
+    const connections =
+      "select count(*)::int from pg_stat_activity where datname = current_database() and backend_type = 'client backend'";
+    await expect.poll(() => value(clone.db, connections), { interval: 5, timeout: 30_000 }).toBe(1);
+    await clone.end();
+  });
   for (const isolation of ['rollback', 'reset', 'clone'] as const) {
     const { db, end } = await borrow({ isolation });
     expect(await program(db.url).finally(end), isolation).toEqual(expected);
