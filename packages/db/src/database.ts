@@ -29,17 +29,17 @@ async function lease(
 ): Promise<{ url: string | null; client?: EarlyClient }> {
   const { address, serverUrl } = await findSetup('database(t)', name);
   if (holding.hasEnded) return { url: null };
+  // Each case of a fuzz test has a task of its own, and the context of its test.
+  const owner = task.context ?? task;
   const worker = workerState();
-  if (worker.task === task && worker.lease?.token === address.token) {
-    if (isolation === 'rollback') return worker.lease;
+  if (worker.task?.context === owner && worker.lease?.token === address.token) {
+    if (isolation === 'rollback' && worker.task === task) return worker.lease;
     worker.apart = isolation;
   }
 
   const broker = BrokerClient.to(address);
   const ahead = isolation === 'rollback' ? takeLeaseAhead(broker) : undefined;
   const id = ahead?.id ?? broker.nextId();
-  // Each case of a fuzz test has a task of its own, and the context of its test.
-  const owner = task.context ?? task;
   const others = held.get(owner) ?? 0;
   held.set(owner, others + 1);
   holding.undo.push(async () => {

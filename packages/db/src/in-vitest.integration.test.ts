@@ -45,7 +45,7 @@ test.for([['--pool=forks'], ['--pool=threads', '--no-isolate', '--maxWorkers=1']
   async (args, t) => {
     const { output, ...result } = await runProject(t, ['--project=env', ...args]);
 
-    expect(result).toEqual({ count: 14, surprises: [] });
+    expect(result).toEqual({ count: 15, surprises: [] });
     expect(output).toContain('cannot isolate concurrent tests');
     expect(output).toContain("two databases: its own under 'reset'");
     expect(output).toContain('LISTEN cannot work here');

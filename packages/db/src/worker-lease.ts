@@ -13,7 +13,7 @@ export interface WorkerLease {
 interface WorkerState {
   lease?: WorkerLease;
   /** The test that is running on it. */
-  task?: object;
+  task?: { context: object };
   /** The isolation of a second database that this test took. */
   apart?: string;
 }

@@ -23,6 +23,12 @@ test('fails: looks in one database, and writes to the other', async (t) => {
   expect((await db.query('table items')).rows).toEqual([]);
 });
 
+test('fails: does the same in a case of a fuzz test', async (t) => {
+  const db = await database({ task: Object.create(t.task), onTestFinished: t.onTestFinished });
+  await add('elsewhere');
+  expect((await db.query('table items')).rows).toEqual([]);
+});
+
 test.for(['reset', 'clone'] as const)('passes: uses only its own database under %s', async (isolation, t) => {
   expect((await (await database(t, { isolation })).query('table items')).rows).toEqual([]);
 });
