@@ -1,7 +1,14 @@
 import { randomInt } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { parseArgs } from 'node:util';
-import { messageOf, parseDuration, readText, UsageError, writeAtomically } from '@kit/core';
+import {
+  drawStatusLine,
+  messageOf,
+  parseDuration,
+  readText,
+  UsageError,
+  writeAtomically,
+} from '@kit/core';
 import { applyQuarantine } from './quarantine/apply.js';
 import { DEFAULT_FILE, readQuarantine } from './quarantine/file.js';
 import { replay } from './replay.js';
@@ -50,9 +57,7 @@ function packageName(): string | undefined {
 }
 
 function progress(text: string): void {
-  if (process.stderr.isTTY)
-    process.stderr.write(`\r\x1b[K${text.slice(0, process.stderr.columns - 1)}`);
-  else if (text !== '') process.stderr.write(`${text}\n`);
+  if (!drawStatusLine(text) && text !== '') process.stderr.write(`${text}\n`);
 }
 
 function publish(report: Report, { json, markdown }: { json?: string; markdown?: string }): number {

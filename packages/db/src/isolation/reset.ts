@@ -1,6 +1,7 @@
 import type { Journal } from '../proxy/journal.js';
 import { Relay, type BackendSource } from '../proxy/relay.js';
 import { readCatalog } from '../proxy/shared/catalog.js';
+import { FORGET_SETTINGS } from '../proxy/shared/settings.js';
 import { mayDefineSetting } from '../sql/effects.js';
 import type { Statement } from '../sql/statement.js';
 import type { Backend } from '../wire/backend.js';
@@ -12,15 +13,14 @@ import type { Slot, Tenancy } from './slot.js';
 const MOST_IDLE = 4;
 /** DISCARD ALL, but for the cached plans, which are what makes a used backend fast. */
 const NEW_SESSION = [
-  ...[
-    'close all',
-    'set session authorization default',
-    'reset all',
-    'deallocate all',
-    'unlisten *',
-  ],
-  ...['discard temp', 'discard sequences', `${FLUSH_COUNTERS}, pg_advisory_unlock_all()`],
-];
+  'close all',
+  ...FORGET_SETTINGS,
+  'deallocate all',
+  'unlisten *',
+  'discard temp',
+  'discard sequences',
+  `${FLUSH_COUNTERS}, pg_advisory_unlock_all()`,
+].join(';');
 
 /** Real sessions and real commits. Backends are reused, and afterwards the writes are undone. */
 class ResetSlot implements Slot, BackendSource {
@@ -93,7 +93,7 @@ class ResetSlot implements Slot, BackendSource {
     if (
       isIdle &&
       this.#reusable.has(backend) &&
-      (await runScript(backend, NEW_SESSION.join(';')).catch(() => false))
+      (await runScript(backend, NEW_SESSION).catch(() => false))
     ) {
       if (this.#idle.push(backend) > MOST_IDLE) this.#idle.shift()?.close();
     } else {

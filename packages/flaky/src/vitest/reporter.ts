@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { relative } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
+import { escapeRegExp } from '@kit/core';
 import type {
   Reporter,
   TestCase,
@@ -25,9 +26,7 @@ function textOf(error: { message?: string } | undefined): string | undefined {
 
 /** vitest matches a name with its describe blocks, joined in a way that differs between versions. */
 function patternOf(tests: readonly TestId[]): RegExp {
-  const names = tests.map(({ name }) =>
-    name.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&').replaceAll(' > ', ' (?:> )?'),
-  );
+  const names = tests.map(({ name }) => escapeRegExp(name).replaceAll(' > ', ' (?:> )?'));
   return new RegExp(`^ ?(?:${names.join('|')})$`);
 }
 

@@ -1,5 +1,6 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { tmpdir } from 'node:os';
+import { escapeRegExp } from '@kit/core';
 
 interface Scrubber {
   readonly pattern: RegExp;
@@ -12,7 +13,7 @@ const HTTP_DATE = String.raw`[A-Z][a-z]{2}, \d\d [A-Z][a-z]{2} \d{4} \d\d:\d\d:\
 function tempPattern(): RegExp {
   // On macOS the temporary folder lies behind a link, and programs print either name.
   const folders = [tmpdir(), existsSync(tmpdir()) ? realpathSync(tmpdir()) : tmpdir()];
-  const literal = folders.map((folder) => folder.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'));
+  const literal = folders.map(escapeRegExp);
   return new RegExp(String.raw`(?<![\w.-])(?:${literal.join('|')})[\\/][\w.@+~-]*[\w@+~-]`);
 }
 

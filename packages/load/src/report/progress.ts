@@ -1,3 +1,4 @@
+import { drawStatusLine } from '@kit/core';
 import type { Snapshot } from '../record/recorder.js';
 import { count, ms, seconds } from './words.js';
 
@@ -16,7 +17,6 @@ export class Progress {
   }
 
   readonly show = ({ at, requests, latency }: Snapshot): void => {
-    const { isTTY, columns } = process.stderr;
     const errors = requests.failed + requests.timedOut + requests.dropped;
     const state =
       at < 0
@@ -25,12 +25,11 @@ export class Progress {
           `${count(errors)} errors, p99 ${ms(latency.p99)}`;
     const line = `${state}: ${this.#name}`;
     this.#ticks++;
-    if (isTTY) process.stderr.write(`\r\x1b[K${line.slice(0, (columns || 80) - 1)}`);
-    else if (this.#ticks % Math.ceil(this.#duration / 10_000) === 0)
+    if (!drawStatusLine(line) && this.#ticks % Math.ceil(this.#duration / 10_000) === 0)
       process.stderr.write(`${line}\n`);
   };
 
   clear(): void {
-    if (process.stderr.isTTY && this.#ticks > 0) process.stderr.write('\r\x1b[K');
+    if (this.#ticks > 0) drawStatusLine();
   }
 }
