@@ -34,16 +34,32 @@ function forbid(...patterns) {
   };
 }
 
-function packageImports(name) {
+function packageImports(name, folder = '', ...more) {
   const allowed = ['core', ...(mayImport[name] ?? [])];
   return {
-    files: [`packages/${name}/**/*.ts`],
+    files: [`packages/${name}/${folder}**/*.ts`],
     ignores: tests,
-    rules: forbid(reachingOut, anApp, {
+    rules: forbid(reachingOut, anApp, ...more, {
       regex: `^@kit/(?!(${allowed.join('|')})($|/))`,
       message: `Outside its tests, ${name} may import only: ${allowed.join(', ')}.`,
     }),
   };
+}
+
+/** The folders of packages/db/src, from the top. Each imports only from those after it. */
+const DB_FLOORS = 'jest redis client setup guard broker isolation rollback proxy cluster sql wire';
+
+function dbFloor(floor, index, floors) {
+  const above = {
+    regex: String.raw`^(\.\./)+(${['index', 'env', 'vitest', ...floors.slice(0, index)].join('|')})[/.]`,
+    message: `${floor}/ imports only from the folders below it.`,
+  };
+  const pastTheBroker = {
+    regex: String.raw`^(\.\./)+(broker/(?!protocol)|isolation/|rollback/|proxy/)`,
+    message: `That runs in the broker's thread. ${floor}/ sees only broker/protocol.ts.`,
+  };
+  const isOutside = ['jest', 'client', 'setup', 'guard'].includes(floor);
+  return packageImports('db', `src/${floor}/`, above, ...(isOutside ? [pastTheBroker] : []));
 }
 
 export default defineConfig(
@@ -80,7 +96,8 @@ export default defineConfig(
     },
   },
   { files: ['packages/**/*.ts'], rules: forbid(reachingOut, anApp) },
-  readdirSync(new URL('packages', import.meta.url)).map(packageImports),
+  readdirSync(new URL('packages', import.meta.url)).map((name) => packageImports(name)),
+  DB_FLOORS.split(' ').map(dbFloor),
   {
     files: ['apps/**/*.ts'],
     ignores: tests,

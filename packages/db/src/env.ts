@@ -1,11 +1,11 @@
 // A vitest setup file. It sets DATABASE_URL, and isolates each test behind that one URL.
 import { testName } from '@kit/core';
 import { afterAll, beforeEach } from 'vitest';
-import { BrokerClient } from './broker/client.js';
-import { findSetup } from './postgres-setup.js';
-import { whileConnectionsClose } from './quiet-close.js';
-import { report } from './report.js';
-import { workerState, type WorkerLease } from './worker-lease.js';
+import { BrokerClient } from './client/broker-client.js';
+import { findSetup } from './setup/handover.js';
+import { whileConnectionsClose } from './client/quiet-close.js';
+import { report } from './client/report.js';
+import { workerState, type WorkerLease } from './client/worker-lease.js';
 
 const { address, serverUrl } = await findSetup("'@kit/db/env'");
 const state = workerState();

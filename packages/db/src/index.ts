@@ -1,3 +1,3 @@
-export { database, type DatabaseOptions } from './database.js';
-export type { Database } from './handle.js';
-export { setupPostgres, type SetupPostgresOptions } from './setup-postgres.js';
+export { database, type DatabaseOptions } from './client/database.js';
+export type { Database } from './client/handle.js';
+export { setupPostgres, type SetupPostgresOptions } from './setup/setup-postgres.js';

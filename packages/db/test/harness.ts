@@ -5,10 +5,10 @@ import { startBroker } from '../src/broker/broker.js';
 import { Cluster } from '../src/cluster/cluster.js';
 import { newId } from '../src/cluster/names.js';
 import { database, type DatabaseOptions } from '../src/index.js';
-import { keyOf } from '../src/postgres-setup.js';
-import { provide } from '../src/provided.js';
-import { readSqlFiles } from '../src/template/sql-files.js';
-import { ensureTemplate } from '../src/template/template.js';
+import { keyOf } from '../src/setup/handover.js';
+import { provide } from '../src/setup/provided.js';
+import { readSqlFiles } from '../src/setup/migrations/sql-files.js';
+import { ensureTemplate } from '../src/setup/template.js';
 
 export const TESTDATA = fileURLToPath(new URL('../testdata/', import.meta.url));
 

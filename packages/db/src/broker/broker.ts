@@ -4,24 +4,12 @@ import { cloneSlot } from '../isolation/clone.js';
 import { resetSlot } from '../isolation/reset.js';
 import { rollbackSlot } from '../isolation/rollback.js';
 import type { Isolation, Slot } from '../isolation/slot.js';
-import { Stock } from '../isolation/stock.js';
+import { Stock } from './stock.js';
 import { Proxy } from '../proxy/proxy.js';
 import { loadParser } from '../sql/parser.js';
 import { Lease } from './lease.js';
-import type { Address, Request } from './protocol.js';
+import type { Broker, BrokerConfig, Request } from './protocol.js';
 import { serveCalls } from './server.js';
-
-export interface BrokerConfig {
-  serverUrl: string;
-  run: string;
-  template: string;
-}
-
-export interface Broker {
-  address: Address;
-  /** Resolves to the number of databases that were kept. */
-  stop(): Promise<number>;
-}
 
 const MOST_AT_ONCE = 32;
 

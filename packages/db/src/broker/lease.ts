@@ -1,6 +1,6 @@
 import type { Cluster } from '../cluster/cluster.js';
 import type { Slot, Tenancy } from '../isolation/slot.js';
-import type { Need, Stock } from '../isolation/stock.js';
+import type { Need, Stock } from './stock.js';
 import { endedMessage } from '../proxy/guest.js';
 import { Journal } from '../proxy/journal.js';
 import type { Proxy } from '../proxy/proxy.js';

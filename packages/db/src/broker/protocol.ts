@@ -1,11 +1,26 @@
 import type { Socket } from 'node:net';
 import type { Isolation } from '../isolation/slot.js';
-import type { Need } from '../isolation/stock.js';
+import type { Need } from './stock.js';
+
+export { ISOLATIONS, type Isolation } from '../isolation/slot.js';
+export { CLOSED_BETWEEN_TESTS, endedMessage } from '../proxy/guest.js';
 
 /** Where a test process reaches the broker. */
 export interface Address {
   port: number;
   token: string;
+}
+
+export interface BrokerConfig {
+  serverUrl: string;
+  run: string;
+  template: string;
+}
+
+export interface Broker {
+  address: Address;
+  /** Resolves to the number of databases that were kept. */
+  stop(): Promise<number>;
 }
 
 /** What the broker tells of a test that has ended. */

@@ -2,7 +2,8 @@
 import { once } from 'node:events';
 import { parentPort } from 'node:worker_threads';
 import { loadParser } from '../sql/parser.js';
-import { startBroker, type BrokerConfig } from './broker.js';
+import { startBroker } from './broker.js';
+import type { BrokerConfig } from './protocol.js';
 
 if (parentPort !== null) {
   const [[config]] = await Promise.all([

@@ -1,9 +1,9 @@
 import { CLOSED_BETWEEN_TESTS } from '../proxy/guest.js';
-import type { Catalog } from '../proxy/shared/catalog.js';
-import type { Connection } from '../proxy/shared/connection.js';
-import { NO_SETTINGS, sameSettings } from '../proxy/shared/settings.js';
-import { RELEASE_MARK, SET_MARK, type SharedBackend } from '../proxy/shared/shared-backend.js';
-import type { Temporaries } from '../proxy/shared/temporary.js';
+import type { Catalog } from '../rollback/catalog.js';
+import type { Connection } from '../rollback/connection.js';
+import { NO_SETTINGS, sameSettings } from '../rollback/settings.js';
+import { RELEASE_MARK, SET_MARK, type SharedBackend } from '../rollback/shared-backend.js';
+import type { Temporaries } from '../rollback/temporary.js';
 import type { Settings } from '../wire/connect.js';
 import { readSequences, restoreSequences, type Sequences } from './sequences.js';
 

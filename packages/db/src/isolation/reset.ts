@@ -1,7 +1,7 @@
 import type { Journal } from '../proxy/journal.js';
 import { Relay, type BackendSource } from '../proxy/relay.js';
-import { readCatalog } from '../proxy/shared/catalog.js';
-import { FORGET_SETTINGS } from '../proxy/shared/settings.js';
+import { readCatalog } from '../rollback/catalog.js';
+import { FORGET_SETTINGS } from '../rollback/settings.js';
 import { mayDefineSetting } from '../sql/effects.js';
 import type { Statement } from '../sql/statement.js';
 import type { Backend } from '../wire/backend.js';

@@ -1,9 +1,9 @@
 import { TEST_ENDED } from '../proxy/guest.js';
 import type { Journal } from '../proxy/journal.js';
-import { readCatalog } from '../proxy/shared/catalog.js';
-import { Session } from '../proxy/shared/session.js';
-import { FORGET_SETTINGS } from '../proxy/shared/settings.js';
-import { SharedBackend, type Prepared } from '../proxy/shared/shared-backend.js';
+import { readCatalog } from '../rollback/catalog.js';
+import { Session } from '../rollback/session.js';
+import { FORGET_SETTINGS } from '../rollback/settings.js';
+import { SharedBackend, type Prepared } from '../rollback/shared-backend.js';
 import type { Backend } from '../wire/backend.js';
 import { connectBackend } from '../wire/connect.js';
 import { close, sqlError } from '../wire/messages.js';

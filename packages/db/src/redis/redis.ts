@@ -1,8 +1,8 @@
 import { checkScope, type TestScope } from '@kit/core';
-import { BrokerClient } from '../broker/client.js';
+import { BrokerClient } from '../client/broker-client.js';
 import type { Address } from '../broker/protocol.js';
-import { endedInQueue, oncePerTest } from '../per-test.js';
-import { missingSetup, provided } from '../provided.js';
+import { endedInQueue, oncePerTest } from '../client/per-test.js';
+import { missingSetup, provided } from '../setup/provided.js';
 
 /**
  * An empty Redis keyspace for this test alone, emptied again when it ends. Pub/sub channels are

@@ -1,0 +1,22 @@
+import { setImmediate } from 'node:timers/promises';
+import { CLOSED_BETWEEN_TESTS } from '../broker/protocol.js';
+
+/**
+ * Runs `work`, during which the proxy may close idle connections. A pool without an error handler
+ * throws that where nothing can catch it, after it has dropped the connection, so it is caught here.
+ */
+export async function whileConnectionsClose<Result>(work: () => Promise<Result>): Promise<Result> {
+  if (process.hasUncaughtExceptionCaptureCallback()) return work();
+  process.setUncaughtExceptionCaptureCallback((error) => {
+    if (error?.message !== CLOSED_BETWEEN_TESTS) process.emit('uncaughtException', error);
+  });
+  try {
+    const result = await work();
+    // The closes were sent before the answer. Their sockets are read within two turns.
+    await setImmediate();
+    await setImmediate();
+    return result;
+  } finally {
+    process.setUncaughtExceptionCaptureCallback(null);
+  }
+}

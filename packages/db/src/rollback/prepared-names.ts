@@ -1,0 +1,52 @@
+import pg from 'pg';
+import type { Statement } from '../sql/statement.js';
+
+/**
+ * Gives one connection's prepared statements names that no other connection has on the backend.
+ * The first to use a name keeps it, so most are never changed.
+ */
+export class PreparedNames {
+  readonly #taken: Set<string>;
+  readonly #own = new Map<string, string>();
+
+  constructor(taken: Set<string>) {
+    this.#taken = taken;
+  }
+
+  all(): Iterable<string> {
+    return this.#own.values();
+  }
+
+  onBackend(name: string): string {
+    if (name === '') return name;
+    let alias = this.#own.get(name);
+    if (alias === undefined) {
+      // Postgres tells names apart by their first 63 bytes only.
+      const isFree = !this.#taken.has(name) && Buffer.byteLength(name) < 64;
+      alias = isFree ? name : `kit_alias_${this.#taken.size}_`;
+      this.#own.set(name, alias);
+      this.#taken.add(alias);
+    }
+    return alias;
+  }
+
+  /** `sql`, with the backend's name for what `statement` prepares, executes or deallocates. */
+  rewrite(sql: Buffer, { prepared }: Statement, offset: number): Buffer {
+    const alias = prepared && this.onBackend(prepared.name);
+    if (prepared === undefined || alias === undefined || alias === prepared.name) return sql;
+    const name = Buffer.from(pg.escapeIdentifier(alias));
+    return Buffer.concat([
+      sql.subarray(0, offset + prepared.start),
+      name,
+      sql.subarray(offset + prepared.end),
+    ]);
+  }
+
+  /** A server's message, with the client's names in place of the backend's. */
+  restore(text: string): string {
+    return text.replace(
+      /kit_alias_\d+_/g,
+      (alias) => [...this.#own].find(([, own]) => own === alias)?.[0] ?? alias,
+    );
+  }
+}

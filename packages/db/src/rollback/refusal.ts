@@ -1,0 +1,43 @@
+import type { Frame } from '../wire/frames.js';
+import { notice, noticeFields, WireError } from '../wire/messages.js';
+
+const FEATURE_NOT_SUPPORTED = '0A000';
+
+/** Something that rollback isolation cannot do faithfully. It fails the statement and the test. */
+export class Refusal extends WireError {
+  constructor(what: string, why: string, mode: 'reset' | 'clone' = 'reset', detail = '') {
+    const text = `${what} cannot work here: ${why}.${detail || ' '}Use database(t, { isolation: '${mode}' }).`;
+    super(notice('ERROR', FEATURE_NOT_SUPPORTED, text));
+  }
+}
+
+export const ONE_BACKEND = "all of this test's connections share one Postgres session";
+
+export function contendedLock(): Refusal {
+  return new Refusal(
+    'A lock that two connections contend for',
+    `${ONE_BACKEND}, so both would win it`,
+  );
+}
+
+/**
+ * Recognises an error that only the test's surrounding transaction caused. The server is the judge
+ * of what cannot run in a transaction, so no list here can fall out of date.
+ */
+export function refusalBehind(
+  error: Frame,
+  application: { isInBlock: boolean; changedSchema: boolean },
+): Refusal | undefined {
+  const fields = noticeFields(error);
+  const code = fields.get('C');
+  const said = `Postgres says: ${fields.get('M')}`;
+  const why = `this test runs in a transaction that never commits (${said})`;
+  if (code === '55P04' && !application.changedSchema)
+    return new Refusal('A new enum value', why, 'clone');
+  if (fields.get('R') === 'ExportSnapshot') return new Refusal('Exporting a snapshot', why);
+  if (application.isInBlock) return undefined;
+  if (code === '2D000') return new Refusal('COMMIT or ROLLBACK in a procedure', why);
+  if (code !== '25001') return undefined;
+  const command = /^(.+) cannot run inside/.exec(fields.get('M') ?? '')?.[1];
+  return new Refusal(command ?? 'This statement', why, 'clone');
+}

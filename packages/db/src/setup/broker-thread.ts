@@ -1,0 +1,33 @@
+import { once } from 'node:events';
+import { createRequire } from 'node:module';
+import { Worker } from 'node:worker_threads';
+import type { Address, Broker, BrokerConfig } from '../broker/protocol.js';
+
+/** The broker's thread. It loads its code while the server starts and the migrations run. */
+export class BrokerThread {
+  readonly #worker = new Worker(createRequire(import.meta.url).resolve('#broker'), {
+    execArgv: [],
+  });
+  readonly #crashed = new Promise<never>((_, reject) => this.#worker.once('error', reject));
+
+  constructor() {
+    this.#crashed.catch(() => undefined);
+  }
+
+  async start(config: BrokerConfig): Promise<Broker> {
+    return { address: await this.#ask<Address>(config), stop: () => this.#ask<number>('stop') };
+  }
+
+  async end(): Promise<void> {
+    await this.#worker.terminate();
+  }
+
+  async #ask<Answer>(message: unknown): Promise<Answer> {
+    this.#worker.postMessage(message);
+    const [answer] = await Promise.race([
+      once(this.#worker, 'message') as Promise<[Answer]>,
+      this.#crashed,
+    ]);
+    return answer;
+  }
+}
