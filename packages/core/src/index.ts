@@ -7,7 +7,14 @@ export { checkTarget } from './loopback.js';
 export { NameClaims } from './name-claims.js';
 export { checkOptions, nearest } from './options.js';
 export { escapeRegExp } from './regexp.js';
-export { checkScope, testName, type TestScope } from './scope.js';
+export {
+  checkScope,
+  isSuiteScope,
+  scopeOf,
+  testName,
+  type AnyScope,
+  type TestScope,
+} from './scope.js';
 export { isSecretName, maskSecrets, splitHeader, splitSecrets } from './secrets.js';
 export { attemptOf, fileStem, foldCase, testsOf, testStem } from './test-files.js';
 export { shellWord } from './shell.js';

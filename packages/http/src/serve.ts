@@ -1,4 +1,4 @@
-import { checkScope, type TestScope } from '@kit/core';
+import { scopeOf, type AnyScope } from '@kit/core';
 import { serverOf, type App } from './app.js';
 import { client, type Api } from './client.js';
 import { anonymous } from './identity.js';
@@ -13,8 +13,8 @@ import { listen, remote } from './target.js';
  * const api = await serve(t, app);
  * await api.get('/users/1').expect(200).expectJson({ name: 'Alice' });
  */
-export async function serve(t: TestScope, app: App): Promise<Api> {
-  checkScope('serve', t);
+export async function serve(scope: AnyScope, app: App): Promise<Api> {
+  const t = scopeOf('serve', scope);
   const ledger = new Ledger();
   const opening =
     typeof app === 'string' || app instanceof URL

@@ -1,5 +1,5 @@
 // The entry point for generated mocks. Users commit that code, so a table's shape never changes.
-import { checkScope, type TestScope } from '@kit/core';
+import { scopeOf, type AnyScope } from '@kit/core';
 import { checkDropIns, Double } from './double/double.js';
 import { shapeOf, type MemberTable } from './double/table.js';
 import type { DropIns } from './types.js';
@@ -19,13 +19,13 @@ export type { DropIns } from './types.js';
  *   mockFromTable<Mailer>(t, table, dropIns);
  */
 export function mockFromTable<T extends object>(
-  t: TestScope,
+  scope: AnyScope,
   table: MemberTable,
   dropIns?: NoInfer<DropIns<T>>,
 ): T {
   const shape = shapeOf(table);
   const caller = `mock${shape.name}`;
-  checkScope(caller, t);
+  const t = scopeOf(caller, scope);
   checkDropIns(caller, dropIns);
   shape.checkMembers(dropIns);
   return new Double(t, { origin: shape, backing: dropIns }).proxy as T;

@@ -1,4 +1,4 @@
-import { checkScope, type TestScope } from '@kit/core';
+import { scopeOf, type AnyScope } from '@kit/core';
 import { checkDropIns, Double } from './double/double.js';
 import { Site } from './failures/site.js';
 import { print } from './failures/print.js';
@@ -12,8 +12,8 @@ import { isObject } from './values/kind.js';
  * @example
  * const store = mock<Store>(t, { get: async () => 1234 });
  */
-export function mock<T extends object>(t: TestScope, dropIns?: NoInfer<DropIns<T>>): T {
-  checkScope('mock', t);
+export function mock<T extends object>(scope: AnyScope, dropIns?: NoInfer<DropIns<T>>): T {
+  const t = scopeOf('mock', scope);
   checkDropIns('mock', dropIns);
   return new Double(t, { origin: Site.declaration(mock), backing: dropIns }).proxy as T;
 }
@@ -26,8 +26,8 @@ export function mock<T extends object>(t: TestScope, dropIns?: NoInfer<DropIns<T
  * const users = spy(t, fakeUsers);
  * when(users.save).passesThrough().rejects(new Error('disk full')).passesThrough();
  */
-export function spy<T extends object>(t: TestScope, real: T): T {
-  checkScope('spy', t);
+export function spy<T extends object>(scope: AnyScope, real: T): T {
+  const t = scopeOf('spy', scope);
   if (!isObject(real)) {
     throw new TypeError(
       `spy() needs an object or a function to pass calls to, but got ${print(real)}. ` +

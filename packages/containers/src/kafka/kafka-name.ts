@@ -1,4 +1,4 @@
-import { checkScope, type TestScope } from '@kit/core';
+import { scopeOf, type AnyScope, type TestScope } from '@kit/core';
 import { newSecret } from '../secrets.js';
 
 const suffixes = new WeakMap<TestScope, string>();
@@ -10,8 +10,8 @@ const suffixes = new WeakMap<TestScope, string>();
  * @example
  * const topic = kafkaName(t, 'orders'); // 'orders-3f9c0a1b7d2e4c58'
  */
-export function kafkaName(t: TestScope, label: string): string {
-  checkScope('kafkaName', t);
+export function kafkaName(scope: AnyScope, label: string): string {
+  const t = scopeOf('kafkaName', scope);
   if (typeof label !== 'string' || !/^[\w.-]{1,200}$/.test(label)) {
     throw new TypeError(
       "kafkaName() needs a label of up to 200 letters, digits, '.', '_' and '-'.",

@@ -1,4 +1,11 @@
-import { callSite, checkOptions, checkScope, type CallSite, type TestScope } from '@kit/core';
+import {
+  callSite,
+  checkOptions,
+  scopeOf,
+  type CallSite,
+  type AnyScope,
+  type TestScope,
+} from '@kit/core';
 import { endedMessage, ISOLATIONS, type Isolation } from '../broker/protocol.js';
 import { BrokerClient } from './broker-client.js';
 import { openHandle, type Database } from './handle.js';
@@ -71,8 +78,8 @@ async function lease(
  * const db = await database(t);
  * await db.query('insert into users (email) values ($1)', ['a@example.com']);
  */
-export async function database(t: TestScope, options: DatabaseOptions = {}): Promise<Database> {
-  checkScope('database', t);
+export async function database(scope: AnyScope, options: DatabaseOptions = {}): Promise<Database> {
+  const t = scopeOf('database', scope);
   checkOptions('database', options, ['isolation', 'name']);
   const { isolation = 'rollback', name } = options;
   checkName('database', name);

@@ -1,4 +1,4 @@
-import { checkScope, type TestScope } from '@kit/core';
+import { scopeOf, type AnyScope } from '@kit/core';
 import { BrokerClient } from '../client/broker-client.js';
 import type { Address } from '../broker/protocol.js';
 import { endedInQueue, oncePerTest } from '../client/per-test.js';
@@ -11,8 +11,8 @@ import { missingSetup, provided } from '../setup/provided.js';
  * @example
  * const client = new Redis((await redis(t)).url);
  */
-export async function redis(t: TestScope): Promise<{ url: string }> {
-  checkScope('redis', t);
+export async function redis(scope: AnyScope): Promise<{ url: string }> {
+  const t = scopeOf('redis', scope);
   return oncePerTest(t, 'redis', async (holding) => {
     const address = await provided<Address>('redis');
     if (address === undefined) throw missingSetup('redis(t)', 'Redis', '@kit/db/redis', '');
