@@ -30,3 +30,7 @@ export function labelOf(description: string, states: readonly State[] = []): str
   );
   return given.length > 0 ? `${description}, given ${given.join(' and ')}` : description;
 }
+
+export function isJsonType(type: string): boolean {
+  return /^\s*application\/([\w.-]+\+)?json\s*(;|$)/i.test(type);
+}

@@ -3,12 +3,13 @@ import type { TestContext } from 'vitest';
 import { openRelay } from '../src/relay.js';
 import { json } from './users.js';
 
-/** Answers the requests that Pact's verifier makes of a broker, with pacts from testdata/foreign. */
+/** Answers the requests that a provider makes of a broker. A pact is a text, or a name in testdata/foreign. */
 export async function standInBroker(
   t: TestContext,
-  names: string[],
+  given: string[],
   { pending = false, publishStatus = 201 } = {},
 ) {
+  const names = given.map((pact, i) => (pact.startsWith('{') ? String(i) : pact));
   const seen = { logins: new Set(), queries: [] as any[], results: [] as any[] };
   const hal = (value, status = 200) => json(status, value, 'application/hal+json');
   const link = (path) => ({ href: server.url + path });
@@ -30,7 +31,8 @@ export async function standInBroker(
     if (path.startsWith('/pacts/')) {
       const name = path.slice('/pacts/'.length);
       const pact = JSON.parse(
-        readFileSync(new URL(`../testdata/foreign/${name}.json`, import.meta.url), 'utf8'),
+        given[Number(name)] ??
+          readFileSync(new URL(`../testdata/foreign/${name}.json`, import.meta.url), 'utf8'),
       );
       const _links = {
         'pb:publish-verification-results': link(`/results/${name}`),

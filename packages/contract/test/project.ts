@@ -12,7 +12,7 @@ export function project(t: TestContext, files: Record<string, string>) {
   const root = folderWith(t, { 'package.json': '{ "type": "module" }', ...files });
   symlinkSync(modules, join(root, 'node_modules'));
   const inherited = Object.entries(process.env).filter(
-    ([name]) => !/^(VITEST|PACT_|GITHUB_|NODE_V8|FORCE_COLOR)/.test(name),
+    ([name]) => !/^(CI$|VITEST|PACT_|GITHUB_|NODE_V8|FORCE_COLOR)/.test(name),
   );
   const vitest = (args: string[] = [], env = {}) =>
     new Promise<{ code: unknown; output: string }>((resolve) => {

@@ -76,8 +76,9 @@ test-coverage: ## test-all, with one report in coverage/
 check-coverage: ## Fail if that report is under COVERAGE_THRESHOLD percent of lines
 	$(BIN)/kit-coverage check --lines $(COVERAGE_THRESHOLD)
 
-update-golden: ## Rewrite the golden files that differ
-	$(call run,$(TIERS)) --skip-nx-cache -- --update $(ARGS)
+# The variable reaches the tasks that these depend on, which get no flags.
+update-golden: ## Rewrite the golden files and pacts that differ
+	$(call run,$(TIERS),UPDATE_SNAPSHOT=all) --skip-nx-cache -- --update $(ARGS)
 
 generate-mocks: ## Run every .mockgen.yaml
 	$(NX) -t generate-mocks

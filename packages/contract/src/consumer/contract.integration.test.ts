@@ -73,7 +73,7 @@ test("a mismatch comes before the client's own error, with a diff and the test's
   );
   expect(error).toMatchObject({
     message: expect.stringMatching(/differ from the contract:\n.*fullName[^]*threw: status 500/),
-    expected: 'POST /users?tag=a&tag=b&dry=false\n{\n  "name": "Alice"\n}',
+    expected: 'POST /users?dry=false&tag=a&tag=b\n{\n  "name": "Alice"\n}',
     actual: 'POST /users?tag=a&tag=b&dry=false\n{\n  "fullName": "A",\n  "password": "***"\n}',
     stack: expect.stringMatching(/right\.\n.*contract\.integration\.test\.ts/),
   });
@@ -90,6 +90,10 @@ test('a body that the interaction leaves out fails', async () => {
   const bare = { request: { method: 'POST', path: '/a' }, response: { status: 204 } };
   const call = (url) => fetch(`${url}/a`, { method: 'POST', body: 'x' });
   await expect(users.http(standIn(), bare, call)).rejects.toThrow('has a body');
+  const both = [bare, { ...create, description: 'create' }];
+  await expect(
+    users.http(standIn(), both, (url) => Promise.all([call(url), post(url)])),
+  ).rejects.toThrow('POST /a has a body');
 });
 
 test('text is compared by its content', async () => {
@@ -136,10 +140,74 @@ test.concurrent.for([1, 2, 3, 4])('test %i has a mock of its own', async (n, t) 
   t.expect(await users.http(standIn(), interaction, call)).toEqual({ n });
 });
 
-test('a request is never called missing because Pact noted it late', async () => {
-  const scope = standIn();
-  for (let i = 0; i < 200; i++) await users.http(scope, ping, (url) => fetch(`${url}/ping`));
-  expect(recorded(scope)).toHaveLength(200);
+describe('equal requests', () => {
+  const polling = [202, 202, 200].map((status, n) => ({
+    description: `poll ${n}`,
+    request: ping.request,
+    response: { status },
+  }));
+  const poll = (times) => async (url) => {
+    const statuses: number[] = [];
+    while (statuses.length < times) statuses.push((await fetch(`${url}/ping`)).status);
+    return statuses;
+  };
+
+  test('are answered in order, and each is required once', async () => {
+    expect(await users.http(standIn(), polling, poll(3))).toEqual([202, 202, 200]);
+    await expect(users.http(standIn(), polling, poll(2))).rejects.toThrow(
+      'GET /ping was never sent for "poll 2".',
+    );
+    await expect(users.http(standIn(), polling, poll(4))).rejects.toThrow('sent more than once');
+  });
+
+  test('but for a header go to the interaction that names it', async () => {
+    const request = { ...ping.request, headers: { authorization: 'a' } };
+    const both = [polling[0]!, { description: 'logged in', request, response: { status: 200 } }];
+    const send =
+      (...all) =>
+      async (url) => {
+        const statuses: number[] = [];
+        for (const headers of all) statuses.push((await fetch(`${url}/ping`, { headers })).status);
+        return statuses;
+      };
+    expect(await users.http(standIn(), both, send(request.headers, {}))).toEqual([200, 202]);
+    await expect(
+      users.http(standIn(), both, send(request.headers, request.headers)),
+    ).rejects.toThrow('never sent');
+  });
+});
+
+const lower = (example) => match.regex(/^[a-z/]+$/, example);
+test.for<[object, object]>([
+  [{}, { body: { list: match.eachLike({ state: lower('OPEN') }) } }],
+  [{}, { headers: { 'x-state': lower('OPEN') } }],
+  [{}, { headers: { 'content-type': 'text/plain' }, body: lower('OPEN') }],
+  [{ query: { state: lower('OPEN') } }, {}],
+  [{ path: lower('/OPEN') }, {}],
+  [{ body: match.arrayContaining(lower('a'), match.date('yyyy', 'OPEN')) }, {}],
+  [{}, { body: { price: match.decimal(1) } }],
+])('refuses example %# that breaks its own matcher', async ([request, response]) => {
+  const interaction = {
+    request: { ...ping.request, ...request },
+    response: { status: 200, ...response },
+  };
+  await expect(users.http(standIn(), interaction, () => {})).rejects.toThrow(
+    'breaks its own matcher',
+  );
+});
+
+test("refuses a message's example that breaks its own matcher", async () => {
+  const interaction = { body: {}, metadata: { topic: lower('OPEN') } };
+  await expect(users.message(standIn(), interaction, () => {})).rejects.toThrow(
+    /own matcher:\n.*OPEN/,
+  );
+});
+
+test('a link to the mock leads to the URL that the client was given', async () => {
+  const linked = { ...ping, response: { status: 200, body: { next: match.url(['ping']) } } };
+  await users.http(standIn(), linked, async (url) => {
+    expect(await (await fetch(`${url}/ping`)).json()).toEqual({ next: `${url}/ping` });
+  });
 });
 
 test('a message reaches its handler as an example', async () => {

@@ -26,7 +26,7 @@ import { testMessage, type Message } from './message.js';
 export interface Contract {
   /**
    * Calls `call` with the URL of a mock provider, and gives its result. The mock must receive each
-   * interaction's request exactly once, and no other.
+   * interaction's request exactly once, and no other. Equal requests are answered in order.
    */
   http<Result>(
     t: TestScope,

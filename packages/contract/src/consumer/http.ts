@@ -1,97 +1,107 @@
-import type { PactV4 } from '@pact-foundation/pact';
-import { forward, openRelay } from '../relay.js';
-import { complaintsOf, type Complaint } from './complaints.js';
-import { draft, type Tested } from './draft.js';
-import { statesOf, type HttpInteraction } from './interaction.js';
-import { mismatch, type Received } from './mismatch.js';
+import { maskSecrets } from '@kit/core';
+import { openRelay, type RelayedRequest, type Reply } from '../relay.js';
+import type { Tested } from './draft.js';
+import { checkExamples } from './examples.js';
+import type { HttpInteraction } from './interaction.js';
+import { mismatch } from './mismatch.js';
+import { Mock } from './mock.js';
 
-type Part = Pick<HttpInteraction['request'], 'headers' | 'body'>;
-type Declared = ReturnType<
-  ReturnType<ReturnType<PactV4['addInteraction']>['withRequest']>['willRespondWith']
->;
+const REFUSAL: Reply = {
+  status: 500,
+  headers: { 'content-type': 'application/json' },
+  body: '{"error":"The request fits no interaction of the contract."}',
+};
 
-type Send = 'withRequestBody' | 'withResponseBody';
+/** A request may carry more headers than its interaction, so the one that names the most is meant. */
+const demandsOf = ({ interaction }: Mock): number =>
+  Object.keys(interaction.request.headers ?? {}).length;
 
-function fill(
-  builder: { headers(headers: never): unknown },
-  send: Send,
-  { headers = {}, body }: Part,
-): void {
-  builder.headers(headers as never);
-  if (body === undefined) return;
-  const [, header] = Object.entries(headers).find(([name]) => /^content-type$/i.test(name)) ?? [];
-  const [given] = [header].flat();
-  const isText = typeof body === 'string';
-  const type =
-    (typeof given === 'object' ? given.value : given) ??
-    (isText ? 'text/plain' : 'application/json');
-  // The builder has no method for this: jsonBody() fixes the type, and body() compares only the type.
-  const { interaction } = builder as unknown as {
-    interaction: Record<Send, (text: string, type: string) => void>;
-  };
-  interaction[send](isText ? body : JSON.stringify(body), type as string);
+const lineOf = ({ method, path }: RelayedRequest): string => `${method} ${maskSecrets(path)}`;
+
+/** Hands out each interaction once. Those with equal requests answer in the order of the list. */
+class Script {
+  readonly received: RelayedRequest[] = [];
+  readonly #unused: Set<Mock>;
+  readonly #unanswered = new Set<RelayedRequest>();
+  readonly #repeated = new Set<RelayedRequest>();
+
+  constructor(private readonly mocks: readonly Mock[]) {
+    this.#unused = new Set(mocks);
+  }
+
+  async answer(request: RelayedRequest, url: string): Promise<Reply> {
+    this.received.push(request);
+    this.#unanswered.add(request);
+    const replies = await Promise.all(this.mocks.map((mock) => mock.answer(request, url)));
+    const fitting = this.mocks.filter((_, index) => replies[index] !== undefined);
+    const most = Math.max(...fitting.map(demandsOf));
+    const next = fitting.find((mock) => demandsOf(mock) === most && this.#unused.has(mock));
+    if (next === undefined) {
+      if (fitting.length > 0) this.#repeated.add(request);
+      return REFUSAL;
+    }
+    this.#unused.delete(next);
+    this.#unanswered.delete(request);
+    return replies[this.mocks.indexOf(next)]!;
+  }
+
+  /** What went wrong, if anything. */
+  async findings(): Promise<string[]> {
+    const lines: string[] = [];
+    const missing = new Set(this.#unused);
+    for (const request of [...this.#unanswered].slice(0, 20)) {
+      if (this.#repeated.has(request)) {
+        lines.push(`${lineOf(request)} was sent more than once for an interaction.`);
+        continue;
+      }
+      let closest: { mock: Mock; flaws: string[] } | undefined;
+      for (const mock of this.#unused.size > 0 ? this.#unused : this.mocks) {
+        const flaws = await Mock.flaws(mock.interaction, () => request);
+        if (flaws && flaws.length < (closest?.flaws.length ?? Infinity)) closest = { mock, flaws };
+      }
+      if (closest === undefined) lines.push(`${lineOf(request)} was not expected.`);
+      else if (closest.flaws.length === 0) lines.push(`${lineOf(request)} was not awaited.`);
+      else lines.push(...closest.flaws);
+      if (closest !== undefined) missing.delete(closest.mock);
+    }
+    for (const { declared, interaction } of missing) {
+      const { method, path } = declared.stored.request;
+      const which = this.mocks.length > 1 ? ` for "${interaction.description}"` : '';
+      lines.push(`${method} ${path} was never sent${which}.`);
+    }
+    return lines;
+  }
 }
 
-function declare(pact: PactV4, interaction: HttpInteraction): Declared {
-  const { description, request, response } = interaction;
-  const declared = pact.addInteraction().uponReceiving(description!);
-  for (const { name, params } of statesOf(interaction)) declared.given(name, params as never);
-  return declared
-    .withRequest(request.method.toUpperCase(), request.path as string, (builder) => {
-      fill(builder.query((request.query ?? {}) as never), 'withRequestBody', request);
-    })
-    .willRespondWith(response.status, (builder) => fill(builder, 'withResponseBody', response));
-}
-
-/** Pact does not count repeats, and reports only the start of a body, so a relay keeps the requests. */
-async function throughRelay<Result>(
-  mockUrl: string,
-  received: Received[],
-  call: (url: string) => Result,
-): Promise<PromiseSettledResult<Awaited<Result>>> {
-  const relay = await openRelay(async (request) => {
-    const entry = { ...request, refused: false };
-    received.push(entry);
-    const reply = await forward(mockUrl, request);
-    entry.refused = 'x-pact' in reply.headers;
-    return reply;
-  });
-  const [outcome] = await Promise.allSettled([(async () => await call(relay.url))()]);
-  await relay.close();
-  return outcome;
-}
-
-/** Runs `call` against Pact's mock server, which must receive each request once and no other. */
+/** Runs `call` against a mock provider, which must receive each request once and no other. */
 export async function testHttp<Result>(
   expected: readonly HttpInteraction[],
   call: (url: string) => Result,
   locate: (error: Error) => Error,
 ): Promise<Tested<Awaited<Result>>> {
-  const received: Received[] = [];
-  let outcome: PromiseSettledResult<Awaited<Result>> | undefined;
-  let complaints: Complaint[] = [];
-  let verdict: unknown;
-  const interactions = await draft((pact) =>
-    expected
-      .map((interaction) => declare(pact, interaction))
-      .at(-1)!
-      .executeTest(async ({ url, port }) => {
-        const settled = await throughRelay(url, received, call);
-        const refused = received.filter((request) => request.refused).length;
-        const counts = { expected: expected.length, accepted: received.length - refused, refused };
-        complaints = await complaintsOf(pact, port, counts);
-        outcome = settled;
-      }),
-  ).catch((error: unknown) => {
-    if (outcome === undefined) throw error;
-    verdict = error;
-    return [];
-  });
+  const mocks: Mock[] = [];
+  try {
+    try {
+      for (const interaction of expected) {
+        await checkExamples('request', interaction.request);
+        await checkExamples('response', interaction.response);
+        mocks.push(await Mock.open(interaction));
+      }
+    } catch (error) {
+      throw locate(error as Error);
+    }
+    const script = new Script(mocks);
+    const relay = await openRelay((request): Promise<Reply> => script.answer(request, relay.url));
+    const [outcome] = await Promise.allSettled([(async () => await call(relay.url))()]);
+    await relay.close();
 
-  // The mock answers a wrong request with a 500. What the client makes of that is only the symptom.
-  const cause: unknown = outcome!.status === 'rejected' ? outcome!.reason : undefined;
-  const error = mismatch({ expected, received, complaints, verdict, cause });
-  if (error !== undefined) throw locate(error);
-  if (outcome!.status === 'rejected') throw cause;
-  return { result: outcome!.value, interactions };
+    // A wrong request is answered with a 500. What the client makes of that is only the symptom.
+    const cause: unknown = outcome.status === 'rejected' ? outcome.reason : undefined;
+    const findings = await script.findings();
+    if (findings.length > 0) throw locate(mismatch(findings, mocks, script.received, cause));
+    if (outcome.status === 'rejected') throw cause;
+    return { result: outcome.value, interactions: mocks.map(({ declared }) => declared.stored) };
+  } finally {
+    for (const mock of mocks) mock.close();
+  }
 }

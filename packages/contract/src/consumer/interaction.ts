@@ -2,6 +2,7 @@ import { inspect } from 'node:util';
 import { checkOptions } from '@kit/core';
 import type { MatchersV3 } from '@pact-foundation/pact';
 import { isRecord, type State } from '../label.js';
+import { isBinaryOrForm } from './body.js';
 
 type Text = string | MatchersV3.Matcher<string | number | boolean>;
 
@@ -18,10 +19,13 @@ export interface HttpInteraction extends Described {
     path: Text;
     query?: Record<string, Text | number | boolean | (Text | number | boolean)[]>;
     headers?: Record<string, Text | Text[]>;
-    /** JSON, which may hold matchers, or a string, which is text of the given Content-Type. */
+    /**
+     * JSON, which may hold matchers; a string, which is text of the given Content-Type; a
+     * `URLSearchParams`; a `FormData`; or bytes.
+     */
     body?: unknown;
   };
-  response: { status: number; headers?: Record<string, Text>; body?: unknown };
+  response: { status: number; headers?: Record<string, Text | Text[]>; body?: unknown };
 }
 
 export interface MessageInteraction<Body = unknown> extends Described {
@@ -67,7 +71,8 @@ function checkJson(caller: string, value: unknown, path: string, depth = 0): voi
 
 function checkParts(caller: string, parts: object, prefix = ''): void {
   for (const [name, part] of Object.entries(parts)) {
-    if (part !== undefined) checkJson(caller, part, prefix + name);
+    if (part === undefined || (name === 'body' && isBinaryOrForm(part))) continue;
+    checkJson(caller, part, prefix + name);
   }
 }
 

@@ -1,5 +1,7 @@
 import { draft, type Tested } from './draft.js';
+import { checkExamples } from './examples.js';
 import { statesOf, type MessageInteraction } from './interaction.js';
+import { library } from './library.js';
 
 export interface Message<Body = unknown> {
   body: Body;
@@ -13,7 +15,10 @@ export async function testMessage<Result>(
 ): Promise<Tested<Awaited<Result>>> {
   const { description, body, metadata = {} } = interaction;
   let result: Awaited<Result> | undefined;
-  const interactions = await draft((pact) => {
+  await checkExamples('message', { body: { body, metadata } });
+  const interactions = await draft((dir) => {
+    const names = { consumer: 'consumer', provider: 'provider' };
+    const pact = new (library().PactV4)({ ...names, dir, logLevel: 'error' });
     const declared = pact.addAsynchronousInteraction();
     for (const { name, params } of statesOf(interaction)) declared.given(name, params as never);
     return declared

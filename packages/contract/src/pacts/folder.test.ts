@@ -83,3 +83,27 @@ test('a second writer waits for the first', async (t) => {
   await second;
   expect(order).toEqual(['first', 'second']);
 });
+
+test.for([
+  ['changed: a', whole(made('a', { n: 2 }), made('b'))],
+  ['added: c', partial(made('c'))],
+  ['removed: b', whole(made('a'))],
+  ['removed: a\n  removed: b', whole()],
+] as const)('in CI, a pact that is out of date is an error, and stays: %j', async ([line, run], t) => {
+  const folder = folderWith(t);
+  await updateFolder(folder, whole(made('a'), made('b')), 'create');
+  for (const may of ['create', 'check'] as const) {
+    await expect(updateFolder(folder, run, may)).rejects.toThrow(`orders-users.json is out of date:\n  ${line}\nThis run`);
+  }
+  expect(interactionsIn(folder)).toEqual(['a1', 'b1']);
+});
+
+test('in CI, a test may move, and a shard creates no part of a pact', async (t) => {
+  const folder = folderWith(t);
+  expect(await updateFolder(folder, partial(made('a')), 'check')).toMatchObject([{ isWritten: false }]);
+  expect(readdirSync(folder)).toEqual([]);
+  await updateFolder(folder, whole(made('a')));
+  const before = textIn(folder);
+  expect(await updateFolder(folder, whole(made('a', { file: 'b.test.ts' })), 'create')).toEqual([]);
+  expect(textIn(folder)).toBe(before);
+});

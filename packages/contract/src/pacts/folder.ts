@@ -56,16 +56,57 @@ function addRecordings(folder: string, pacts: Map<string, Pact>, run: Run): void
   }
 }
 
-/** Brings the pacts in `folder` up to date with the run. If it throws, nothing was changed. */
-export async function updateFolder(folder: string, run: Run): Promise<void> {
-  if (run.recordings.length === 0 && !existsSync(folder)) return;
+/** What the run adds to the stored pact, changes in it, and removes. Which test made what is no part of it. */
+function differences(stored: Pact | undefined, { entries }: Pact): string[] {
+  const labels = new Set([...(stored?.entries.keys() ?? []), ...entries.keys()]);
+  return [...labels].flatMap((label) => {
+    const [before, after] = [stored?.entries.get(label), entries.get(label)];
+    if (before === undefined || after === undefined) return `${before ? 'removed' : 'added'}: ${label}`;
+    return canonicalJson(before.interaction) === canonicalJson(after.interaction) ? [] : `changed: ${label}`;
+  });
+}
+
+/** A pact whose interactions are not those of its file before the run. */
+interface Change {
+  path: string;
+  provider: string;
+  isWritten: boolean;
+}
+
+/**
+ * Brings the pacts in `folder` up to date with the run. If it throws, nothing was changed. Unless it
+ * may `change` them, a pact that is out of date is an error; if it may only `check`, none is created.
+ */
+export async function updateFolder(
+  folder: string,
+  run: Run,
+  may: 'change' | 'create' | 'check' = 'change',
+): Promise<Change[]> {
+  const changes: Change[] = [];
+  if (run.recordings.length === 0 && !existsSync(folder)) return changes;
   await exclusively(folder, () => {
     const pacts = surviving(folder, run);
     addRecordings(folder, pacts, run);
-    for (const [name, pact] of pacts) {
-      const [path, text] = [join(folder, name), formatPact(pact)];
+    const files = [...pacts].map(([name, pact]) => {
+      const path = join(folder, name);
+      const stored = readOwnPact(path);
+      return { path, pact, stored, lines: differences(stored, pact) };
+    });
+    const stale = files.filter(({ stored, lines }) => stored !== undefined && lines.length > 0);
+    if (may !== 'change' && stale.length > 0) {
+      throw new Error(
+        stale.map(({ path, lines }) => `${path} is out of date:\n  ${lines.join('\n  ')}\n`).join('') +
+          'This run changes no pact, as in CI. Run the tests outside CI or with --update, and commit the result.',
+      );
+    }
+    for (const { path, pact, stored, lines } of files) {
+      const isWritten = may === 'change' || (may === 'create' && stored === undefined);
+      if (lines.length > 0) changes.push({ path, provider: pact.provider, isWritten });
+      if (!isWritten) continue;
+      const text = formatPact(pact);
       if (pact.entries.size === 0) rmSync(path);
-      else if (!existsSync(path) || readFileSync(path, 'utf8') !== text) writeAtomically(path, text);
+      else if (stored === undefined || readFileSync(path, 'utf8') !== text) writeAtomically(path, text);
     }
   });
+  return changes;
 }

@@ -16,9 +16,16 @@ export interface Recording {
   interaction: Interaction;
 }
 
+/** The files and folders whose pacts a provider's test has read. */
+interface Verified {
+  provider: string;
+  paths: string[];
+}
+
 /** Recordings travel in the test's metadata, which reaches reporters and blob reports alike. */
 interface Meta {
   kitPacts?: { attempt: string; recordings: Recording[] };
+  kitVerified?: Verified;
 }
 
 export const labelOfInteraction = ({ description, providerStates }: Interaction): string =>
@@ -27,6 +34,12 @@ export const labelOfInteraction = ({ description, providerStates }: Interaction)
 export function recordingsIn(meta: object): Recording[] {
   return (meta as Meta).kitPacts?.recordings ?? [];
 }
+
+export function noteVerified({ task }: TestScope, verified: Verified): void {
+  (task.meta as Meta).kitVerified = verified;
+}
+
+export const verifiedBy = (meta: object): Verified | undefined => (meta as Meta).kitVerified;
 
 export function conflict(label: string, first: string, second: string): Error {
   return new Error(

@@ -68,3 +68,30 @@ test('a conflict between two files fails the run', slow, async (t) => {
   expect(output).toContain('same description and states, but differ: "same"');
   expect(code).toBe(1);
 });
+
+test('in CI, no run passes on a pact other than the one that it leaves', slow, async (t) => {
+  const provider = `
+    import { verifyProvider } from '@kit/contract';
+    import { serve } from '@kit/http';
+    verifyProvider({ provider: 'users', pacts: ['pacts'], start: (t) => serve(t, () => new Response(null, { status: 204 })) });`;
+  const other = { consumer: { name: 'web' }, provider: { name: 'users' }, interactions: [{ description: 'd', request: { method: 'GET', path: '/' }, response: { status: 204 } }] };
+  const { vitest, write, text } = consumer(t, { 'a.test.js': file('a'), 'p.test.js': provider, 'pacts/web.json': JSON.stringify(other) });
+  const inCi = (...args) => vitest(args, { CI: 'true' });
+
+  expect(await inCi()).toEqual({ code: 1, output: expect.stringContaining('verified "users" before it wrote') });
+  const committed = text();
+  write('a.test.js', file('b'));
+  expect(await inCi()).toEqual({ code: 1, output: expect.stringContaining('removed: a\n  added: b') });
+  expect(text()).toBe(committed);
+  expect(await inCi('--update')).toEqual({ code: 0, output: expect.stringContaining('Run the tests again') });
+  expect(text()).toContain('"/b"');
+});
+
+test('a vitest that ignores the reporter fails the run', slow, async (t) => {
+  const { vitest } = project(t, {
+    'vitest.config.js': `export default { test: { globalSetup: ['@kit/contract/setup', './drop.js'] } };`,
+    'drop.js': 'export default ({ vitest }) => void vitest.reporters.pop();',
+    'a.test.js': file('a'),
+  });
+  expect(await vitest()).toEqual({ code: 1, output: expect.stringContaining('No pact was written') });
+});

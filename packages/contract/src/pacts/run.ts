@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
-import { join, relative, sep } from 'node:path';
+import { dirname, join, relative, sep } from 'node:path';
 import type { TestModule, Vitest } from 'vitest/node';
-import { recordingsIn, type Recording } from './recording.js';
+import { recordingsIn, verifiedBy, type Recording } from './recording.js';
 
 /** The test that made an interaction. `file` is relative to the project. */
 export interface Source {
@@ -54,4 +54,11 @@ export async function summarize(vitest: Vitest, root: string, modules: readonly 
       return recordings.length > 0 && !existsSync(join(root, file));
     },
   };
+}
+
+/** Whether the run verified `provider` against the pact at `path`, or against its folder. */
+export function verifiedIn(modules: readonly TestModule[], provider: string, path: string): boolean {
+  return modules
+    .flatMap(({ children }) => [...children.allTests()].map((test) => verifiedBy(test.meta())))
+    .some((one) => one?.provider === provider && [path, dirname(path)].some((each) => one.paths.includes(each)));
 }

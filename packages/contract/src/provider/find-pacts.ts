@@ -3,7 +3,7 @@ import { dirname, join, relative, resolve } from 'node:path';
 import { readText } from '@kit/core';
 import { parsePact, type PactInteraction, type ParsedPact } from './parse-pact.js';
 
-const LARGEST_FILE = 32 * 1024 * 1024;
+export const LARGEST_PACT = 32 * 1024 * 1024;
 const MARKS_A_PROJECT = /^(package\.json|project\.json|vite(st)?\.config\.[cm]?[jt]s)$/;
 
 /** The project that owns a test file. It is not the working directory when vitest runs several. */
@@ -22,10 +22,23 @@ function filesAt(path: string): string[] {
 }
 
 function read(path: string, name: string): ParsedPact {
-  if (statSync(path).size > LARGEST_FILE) {
+  if (statSync(path).size > LARGEST_PACT) {
     throw new Error(`${name} is over 32 MiB, the limit for a pact. Use smaller examples.`);
   }
   return parsePact(readText(path, name), name);
+}
+
+/** The interactions of a pact that must be the provider's, and must hold some. */
+export function interactionsOf(
+  provider: string,
+  pact: ParsedPact,
+  name: string,
+): PactInteraction[] {
+  if (pact.provider !== provider) {
+    throw new Error(`${name} is a pact for "${pact.provider}", not for "${provider}".`);
+  }
+  if (pact.interactions.length > 0) return pact.interactions;
+  throw new Error(`${name} has no interactions. Run the consumer's tests, or delete the pact.`);
 }
 
 /** The provider's interactions. Each path must hold some, or a consumer would go unchecked. */
@@ -50,13 +63,8 @@ export function findInteractions(
         `${given} has no pact for "${provider}", only for ${others}. Use the name that the consumer uses.`,
       );
     }
-    for (const { file, interactions } of own) {
-      if (interactions.length === 0) {
-        throw new Error(
-          `${relative(root, file)} has no interactions. Run the consumer's tests, or delete the file.`,
-        );
-      }
-      found.set(file, interactions);
+    for (const pact of own) {
+      found.set(pact.file, interactionsOf(provider, pact, relative(root, pact.file)));
     }
   }
   return [...found.values()].flat();

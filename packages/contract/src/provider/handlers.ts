@@ -1,14 +1,16 @@
 import { nearest } from '@kit/core';
 import type { ProviderOptions } from './options.js';
+import type { PactInteraction } from './parse-pact.js';
 
-/** What some interactions ask of the provider. */
-export interface Needs {
-  states: readonly string[];
-  messages: readonly string[];
-}
-
-/** An error that lists each of `needs` that has no handler, or undefined if all have one. */
-export function missingHandlers(options: ProviderOptions, needs: Needs): Error | undefined {
+/** An error that lists each handler that the interactions lack, or undefined if they lack none. */
+export function missingHandlers(
+  options: ProviderOptions,
+  interactions: readonly PactInteraction[],
+): Error | undefined {
+  const needs = {
+    states: interactions.flatMap(({ states }) => states.map(({ name }) => name)),
+    messages: interactions.filter(({ kind }) => kind === 'message').map((one) => one.description),
+  };
   const lines = (['states', 'messages'] as const).flatMap((kind) => {
     const handlers = Object.keys(options[kind] ?? {});
     const spare = handlers.filter((name) => !needs[kind].includes(name));

@@ -63,7 +63,10 @@ function checkBroker(broker: BrokerOptions): void {
   const login = ['url', 'token', 'username', 'password'];
   const choice = ['selectors', 'branch', 'enablePending', 'includeWipPactsSince'];
   checkOptions('verifyProvider', broker, [...login, ...choice, 'publish']);
-  need(/^https?:\/\//.test(broker.url), 'an http or https URL for broker.url');
+  need(
+    /^https?:\/\//.test(broker.url) && URL.canParse(broker.url),
+    'an http or https URL for broker.url',
+  );
   if (!broker.publish) return;
   checkOptions('verifyProvider', broker.publish, ['version', 'buildUrl']);
   need(isText(broker.publish.version), "the provider's version for broker.publish.version");

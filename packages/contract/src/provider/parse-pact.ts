@@ -5,7 +5,7 @@ import {
   type Node,
   type ParseError,
 } from 'jsonc-parser';
-import { isRecord, type State } from '../label.js';
+import { isJsonType, isRecord, type State } from '../label.js';
 import { disguised } from './redirects.js';
 
 export interface PactInteraction {
@@ -18,6 +18,10 @@ export interface PactInteraction {
   pending: boolean;
   /** The names of the values that its request takes from the states. */
   injected: string[];
+  /** The headers that its response must have. */
+  responseHeaders: Record<string, unknown>;
+  /** What a broker calls it. */
+  id?: string;
   /** A pact with this interaction alone. */
   alone(): string;
 }
@@ -67,6 +71,26 @@ function flawOf(raw: unknown, list: string): string | undefined {
   return undefined;
 }
 
+/** What Pact's verifier must be told in other words: a redirect, and a body of JSON's `null`. */
+function editsOf(item: Node): [Node, unknown][] {
+  const status = findNodeAtLocation(item, ['response', 'status']);
+  const edits: [Node, unknown][] =
+    status?.type === 'number' ? [[status, disguised(status.value as number)]] : [];
+  // Only V4, whose interactions have a type, tells `null` from no body. Pact reads both as none.
+  if (findNodeAtLocation(item, ['type']) === undefined) return edits;
+  for (const path of [['request', 'body'], ['response', 'body'], ['contents']]) {
+    const body = findNodeAtLocation(item, path);
+    const contentType: unknown = body && findNodeAtLocation(body, ['contentType'])?.value;
+    if (
+      isJsonType(String(contentType)) &&
+      findNodeAtLocation(body!, ['content'])?.type === 'null'
+    ) {
+      edits.push([body!, { content: 'null', contentType, encoded: 'json' }]);
+    }
+  }
+  return edits;
+}
+
 /** Reads a pact of version 2, 3 or 4. An error names `file` and the line. */
 export function parsePact(text: string, file: string): ParsedPact {
   const broken = (offset: number, why: string): Error =>
@@ -87,11 +111,14 @@ export function parsePact(text: string, file: string): ParsedPact {
   // Cut from the text, because parsing would round a long id, and turn 1.0 into an integer.
   const source = ({ offset, length }: Node): string => text.slice(offset, offset + length);
   const forVerifier = (item: Node): string => {
-    const status = findNodeAtLocation(item, ['response', 'status']);
-    if (status?.type !== 'number') return source(item);
-    const before = text.slice(item.offset, status.offset);
-    const after = text.slice(status.offset + status.length, item.offset + item.length);
-    return `${before}${disguised(status.value as number)}${after}`;
+    let cut = source(item);
+    for (const [{ offset, length }, value] of editsOf(item).sort(
+      ([a], [b]) => b.offset - a.offset,
+    )) {
+      const start = offset - item.offset;
+      cut = cut.slice(0, start) + JSON.stringify(value) + cut.slice(start + length);
+    }
+    return cut;
   };
   const [consumer, provider] = ['consumer', 'provider'].map(
     (role): unknown => at(role, 'name')?.value,
@@ -114,6 +141,7 @@ export function parsePact(text: string, file: string): ParsedPact {
       if (flaw !== undefined) throw broken(item.offset, `this interaction ${flaw}`);
       const kind =
         raw.type === undefined ? (list === 'messages' ? 'message' : 'http') : KINDS.get(raw.type);
+      const headers = (raw.response as Json | undefined)?.headers;
       return {
         file,
         consumer,
@@ -122,6 +150,8 @@ export function parsePact(text: string, file: string): ParsedPact {
         kind: kind === undefined || usesPlugins ? 'unsupported' : kind,
         pending: raw.pending === true,
         injected: injectedInto((raw.request as Json | undefined)?.generators),
+        responseHeaders: isRecord(headers) ? headers : {},
+        id: typeof raw._id === 'string' ? raw._id : undefined,
         alone: () => `{${head.join(',')},"${list}":[${forVerifier(item)}]}`,
       };
     });

@@ -14,7 +14,7 @@ interface Failure {
   mismatch: { message?: string; mismatches?: Mismatch[] };
 }
 
-export interface Finding {
+interface Finding {
   interaction: string;
   lines: string[];
 }

@@ -2,7 +2,6 @@ import { inspect } from 'node:util';
 import { messageOf, type TestScope } from '@kit/core';
 import { isRecord, type Params } from '../label.js';
 import { forward, type RelayedRequest, type Reply } from '../relay.js';
-import { missingHandlers } from './handlers.js';
 import type { ProviderOptions } from './options.js';
 
 /** Runs the user's code. If it throws, the error says which code, and keeps its frames. */
@@ -32,8 +31,6 @@ export class Session {
   }
 
   async setUp(name: string, params: Params = {}): Promise<void> {
-    const missing = missingHandlers(this.options, { states: [name], messages: [] });
-    if (missing) throw missing;
     const handler = this.options.states![name]!;
     const { setup, teardown } =
       typeof handler === 'function' ? { setup: handler, teardown: undefined } : handler;
@@ -58,7 +55,8 @@ export class Session {
     return errors;
   }
 
-  async send(request: RelayedRequest): Promise<Reply> {
+  /** `relayHost` is the Host of a request for which neither the pact nor the filter names one. */
+  async send(request: RelayedRequest, relayHost: string): Promise<Reply> {
     const url = this.context.url instanceof URL ? this.context.url.href : this.context.url;
     if (typeof url !== 'string' || !/^https?:\/\//.test(url)) {
       throw new TypeError(
@@ -66,13 +64,12 @@ export class Session {
       );
     }
     await step('requestFilter()', () => this.options.requestFilter?.(request, this.context));
+    if (request.headers.host === relayHost) delete request.headers.host;
     return (this.lastReply = await step(`The request to ${url}`, () => forward(url, request)));
   }
 
   /** The message, in the reply that Pact's verifier expects. */
   async produce(description: string): Promise<Reply> {
-    const missing = missingHandlers(this.options, { states: [], messages: [description] });
-    if (missing) throw missing;
     const what = `The producer of the message "${description}"`;
     const message = await step(what, () =>
       this.options.messages![description]!(this.context, this.values),

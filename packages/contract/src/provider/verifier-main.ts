@@ -1,17 +1,13 @@
-// The process behind `Verifier`. It uses the pact-core of the Pact that the user installed.
+// The process behind `Verifier`.
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { pactCore } from '../pact-core.js';
 import type { Answer, Job } from './verifier.js';
 
-const pact = createRequire(import.meta.url).resolve('@pact-foundation/pact');
-const { default: core } = createRequire(pact)('@pact-foundation/pact-core') as {
-  default: { verifyPacts(options: object): Promise<string> };
-};
+const core = pactCore().default;
 
 async function verify({ options, pact }: Job): Promise<string> {
-  if (pact === undefined) return core.verifyPacts({ ...options, logLevel: 'error' });
   const folder = mkdtempSync(join(tmpdir(), 'kit-pact-'));
   try {
     const file = join(folder, 'pact.json');

@@ -7,8 +7,8 @@ import { privateEnvironment } from '../environment.js';
 export interface Job {
   /** For `verifyPacts` of pact-core. */
   options: object;
-  /** The text of a pact to verify, where no broker is asked. */
-  pact?: string;
+  /** The text of a pact to verify. */
+  pact: string;
 }
 
 export interface Verdict {
@@ -23,7 +23,7 @@ export interface Answer extends Verdict {
 
 /** Pact reads these to verify fewer interactions than it was given, or to involve a broker unasked. */
 const OVERRIDES = /^PACT_(DESCRIPTION|PROVIDER_(NO_)?STATE|BROKER_(BASE_URL|PUBLISH_\w+))$/;
-const LONGEST_LOG = 100_000;
+const LONGEST_LOG = 2000;
 
 /**
  * Pact's verifier, in a process of its own. Its native code prints straight to standard output, and
@@ -51,7 +51,7 @@ export class Verifier {
     }
     const stopped = (why: string): void => {
       if (this.#child === child) this.#child = undefined;
-      const report = `Pact's verifier stopped (${why}).\n${this.#log.slice(-2000)}`;
+      const report = `Pact's verifier stopped (${why}).\n${stripVTControlCharacters(this.#log)}`;
       for (const answer of this.#waiting.values()) answer({ passed: false, report });
     };
     child.on('message', (answer: Answer) => this.#waiting.get(answer.id)?.(answer));
@@ -70,14 +70,12 @@ export class Verifier {
     return { passed, report };
   }
 
-  /** Ends the process, and gives the end of what it printed. Some errors show nowhere else. */
-  async close(): Promise<string> {
+  async close(): Promise<void> {
     const child = this.#child;
     if (child !== undefined) {
       const closed = once(child, 'close');
       child.kill('SIGKILL');
       await closed;
     }
-    return stripVTControlCharacters(this.#log);
   }
 }

@@ -1,6 +1,8 @@
 import { expect, test } from 'vitest';
 import { standInBroker } from '../../test/broker.js';
-import { users } from '../../test/users.js';
+import { standIn } from '../../test/scope.js';
+import { json, users } from '../../test/users.js';
+import { openRelay } from '../relay.js';
 import { verifyBroker } from './verify-broker.js';
 
 const publish = { version: '1.2.3', buildUrl: 'http://127.0.0.1/build/1' };
@@ -52,7 +54,6 @@ test.for([
     { 'a user exists': { setup: users.states!['a user exists'], teardown: failing } },
     'The teardown of the state',
   ],
-  ['a missing handler', {}, 'states: "a user exists"'],
 ] as const)('%s fails, and is published as a failure', async ([, states, message], t) => {
   const broker = await standInBroker(t, ['v2']);
   await expect(verify(t, { url: broker.url, publish }, { states })).rejects.toThrow(message);
@@ -76,4 +77,39 @@ test('a broker without pacts fails', async (t) => {
 test('a result that the broker refuses fails', async (t) => {
   const { url } = await standInBroker(t, ['v2'], { publishStatus: 403 });
   await expect(verify(t, { url, publish })).rejects.toThrow(/Publishing.*403/);
+});
+
+test('a pact that Pact cannot load is not blamed on the provider, and gets no result', async (t) => {
+  const request = {
+    method: 'GET',
+    path: '/',
+    matchingRules: { '$.header.$.a[0]': { match: 'type' } },
+  };
+  const pact = JSON.stringify({
+    consumer: { name: 'c' },
+    provider: { name: 'users' },
+    interactions: [{ description: 'd', request, response: { status: 200 } }],
+    metadata: { pactSpecification: { version: '2.0.0' } },
+  });
+  const { url, results } = await standInBroker(t, [pact]);
+  await expect(verify(t, { url, publish })).rejects.toThrow(
+    /^(?!.*provider breaks).*interaction of \/pacts\/0, so the provider was not asked/s,
+  );
+  expect(results).toEqual([]);
+});
+
+test('a test that has ended publishes nothing', async (t) => {
+  const [{ url, results }, scope] = [await standInBroker(t, ['v2']), standIn()];
+  await verify(scope, { url, publish }, { requestFilter: scope.end });
+  expect(results).toEqual([]);
+});
+
+test.for([
+  [{ status: 302, headers: { location: '/login' }, body: '' }, 'status 302 /login'],
+  [{ status: 200, headers: {}, body: '<form>' }, "is no broker's"],
+  [json(200, {}), 'has no link'],
+] as const)('something other than a broker fails: %j', async ([reply, message], t) => {
+  const server = await openRelay(async () => reply);
+  t.onTestFinished(() => server.close());
+  await expect(verify(t, { url: server.url })).rejects.toThrow(message);
 });

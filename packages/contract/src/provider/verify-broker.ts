@@ -1,43 +1,26 @@
 import { messageOf, type TestScope } from '@kit/core';
-import type { Params } from '../label.js';
-import { verifyThrough, type Stage } from './bridge.js';
+import { labelOf } from '../label.js';
+import { Broker, type Listed, type TestResult } from './broker.js';
+import { interactionsOf } from './find-pacts.js';
 import type { BrokerOptions, ProviderOptions } from './options.js';
-import { readReport, type Finding } from './report.js';
-import { Session } from './session.js';
+import { parsePact } from './parse-pact.js';
 import { Verifier } from './verifier.js';
+import { BadPact, verifyInteraction } from './verify-interaction.js';
 
-/** Gives each interaction of a run a `start` of its own, in a scope that ends with it. */
-class Succession implements Stage {
-  #current?: Promise<Session>;
+/** A scope within a test, so that what an interaction starts ends with that interaction. */
+class Subscope {
+  readonly scope: TestScope;
   readonly #cleanUps: (() => unknown)[] = [];
 
-  constructor(
-    private readonly options: ProviderOptions,
-    private readonly t: TestScope,
-  ) {}
-
-  session(): Promise<Session> {
+  constructor(t: TestScope) {
     const onTestFinished: TestScope['onTestFinished'] = (hook) =>
-      void this.#cleanUps.push(() => hook(this.t as never));
-    return (this.#current ??= Session.start(this.options, { task: this.t.task, onTestFinished }));
+      void this.#cleanUps.push(() => hook(t as never));
+    this.scope = { task: t.task, onTestFinished };
   }
 
-  async setUp(state: string, params: Params): Promise<Params> {
-    try {
-      const session = await this.session();
-      if (state !== '') await session.setUp(state, params);
-      return session.values;
-    } catch (error) {
-      // Pact gives up on the interaction, and asks for no teardown.
-      await this.finish().catch(() => {});
-      throw error;
-    }
-  }
-
-  async finish(): Promise<void> {
-    const session = await this.#current?.catch(() => undefined);
-    this.#current = undefined;
-    const errors: unknown[] = (await session?.tearDown()) ?? [];
+  /** Cleans up, the last thing first, and gives the errors. */
+  async end(): Promise<unknown[]> {
+    const errors: unknown[] = [];
     for (const cleanUp of this.#cleanUps.splice(0).reverse()) {
       try {
         await cleanUp();
@@ -45,72 +28,70 @@ class Succession implements Stage {
         errors.push(error);
       }
     }
-    if (errors.length > 0) throw new Error(errors.map(messageOf).join('\n'), { cause: errors[0] });
+    return errors;
   }
 }
 
-function pactOptions(provider: string, broker: BrokerOptions): object {
-  const options = {
-    provider,
-    failIfNoPactsFound: true,
-    pactBrokerUrl: broker.url,
-    pactBrokerToken: broker.token,
-    pactBrokerUsername: broker.username,
-    pactBrokerPassword: broker.password,
-    consumerVersionSelectors: broker.selectors ?? [
-      { mainBranch: true },
-      { deployedOrReleased: true },
-    ],
-    providerVersionBranch: broker.branch,
-    enablePending: broker.enablePending,
-    includeWipPactsSince: broker.includeWipPactsSince,
-    publishVerificationResult: Boolean(broker.publish),
-    providerVersion: broker.publish?.version,
-    buildUrl: broker.publish?.buildUrl,
-  };
-  // An unset variable in CI is often an empty string, which Pact refuses.
-  return Object.fromEntries(Object.entries(options).filter(([, value]) => value));
-}
-
-const list = (findings: Finding[]): string[] =>
-  findings.map(({ interaction, lines }) => [interaction, ...lines].join('\n  '));
-
 /**
- * Verifies the broker's pacts in one run of Pact, because a run publishes one result for a whole pact.
- * Gives a note on each pending interaction that failed.
+ * Verifies each interaction of the broker's pacts as that of a file, and publishes a result for
+ * each pact. Gives a note on each failure that is excused as pending.
  */
 export async function verifyBroker(
   t: TestScope,
   options: ProviderOptions,
-  broker: BrokerOptions,
+  brokerOptions: BrokerOptions,
 ): Promise<string[]> {
-  const verifier = new Verifier();
-  const stage = new Succession(options, t);
+  const [broker, verifier] = [new Broker(brokerOptions), new Verifier()];
+  const [failures, notes]: [unknown[], unknown[]] = [[], []];
+  let current: Subscope | undefined;
+  let isOver = false;
   t.onTestFinished(async () => {
-    await verifier.close();
-    await stage.finish();
+    isOver = true;
+    await Promise.all([broker.close(), verifier.close()]);
+    const errors = (await current?.end()) ?? [];
+    if (errors.length > 0) throw errors[0];
   });
-  const outcome = await verifyThrough(verifier, stage, {
-    options: pactOptions(options.provider, broker),
-  });
-  const log = await verifier.close();
+  // `expect.soft` throws nothing, and adds to these.
+  const softErrors = (): unknown[] => t.task.result?.errors ?? [];
 
-  const { failed, pending } = readReport(outcome.report);
-  const problems = [...new Set(outcome.problems.map(messageOf))];
-  const lines = list(failed);
-  if (outcome.served + problems.length === 0) {
-    lines.push(
-      `No interaction was verified. Check the broker's URL, the login, the selectors and the name "${options.provider}".`,
-    );
+  async function verifyPact(listed: Listed): Promise<void> {
+    const text = await broker.download(listed);
+    const name = new URL(listed.url, brokerOptions.url).pathname;
+    const results: TestResult[] = [];
+    let isWhole = true;
+    for (const interaction of interactionsOf(options.provider, parsePact(text, name), name)) {
+      const [errors, before] = [[] as unknown[], softErrors().length];
+      current = new Subscope(t);
+      await verifyInteraction(current.scope, interaction, options, verifier).catch((error) =>
+        errors.push(error),
+      );
+      errors.push(...(await current.end()), ...softErrors().slice(before));
+      // A test that has timed out must neither go on nor publish.
+      if (isOver) return;
+      isWhole &&= !errors.some((error) => error instanceof BadPact);
+      (listed.pending || interaction.pending ? notes : failures).push(...errors);
+      results.push({
+        interactionId: interaction.id,
+        interactionDescription: labelOf(interaction.description, interaction.states),
+        success: errors.length === 0,
+        ...(errors.length > 0 && { exceptions: errors.map((e) => ({ message: messageOf(e) })) }),
+      });
+    }
+    // A pact that could not be verified says nothing about the provider.
+    if (isWhole) await broker.publish(text, results);
   }
-  // Pact only logs this, and passes.
-  const unpublished = /Publishing of verification results failed.*/.exec(log);
-  if (unpublished !== null) lines.push(unpublished[0]);
-  const areExcused = pending.length > 0 || problems.length === 0;
-  if (outcome.passed && lines.length === 0 && areExcused) return [...list(pending), ...problems];
-  const cause = outcome.problems[0];
-  throw new Error(
-    ["The broker's pacts were not verified.", ...problems, ...lines].join('\n'),
-    cause && { cause },
-  );
+
+  verifier.warm();
+  const advice = `Check the broker's URL, the login, the selectors and the name "${options.provider}".`;
+  const pacts = await broker.pactsFor(options.provider).catch((error: unknown) => {
+    failures.push(error);
+    return [];
+  });
+  if (pacts.length === 0) failures.push(`No interaction was verified. ${advice}`);
+  for (const listed of pacts) {
+    if (!isOver) await verifyPact(listed).catch((error: unknown) => failures.push(error));
+  }
+  if (failures.length === 0) return notes.map(messageOf);
+  const lines = ["The broker's pacts were not verified.", ...new Set(failures.map(messageOf))];
+  throw new Error(lines.join('\n'), { cause: failures.find((each) => each instanceof Error) });
 }

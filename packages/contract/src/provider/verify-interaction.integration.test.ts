@@ -1,11 +1,13 @@
 import { fileURLToPath } from 'node:url';
-import { afterAll, expect, test } from 'vitest';
+import { afterAll, describe, expect, test } from 'vitest';
+import { standInBroker } from '../../test/broker.js';
 import { errorOf, standIn } from '../../test/scope.js';
 import { json, users } from '../../test/users.js';
 import { openRelay } from '../relay.js';
 import { findInteractions } from './find-pacts.js';
 import { parsePact } from './parse-pact.js';
 import { Verifier } from './verifier.js';
+import { verifyBroker } from './verify-broker.js';
 import { verifyInteraction } from './verify-interaction.js';
 
 const all = findInteractions(
@@ -40,7 +42,7 @@ test('a renamed field fails, and is named', async (t) => {
   );
 });
 
-test.for<[string, string, object, string | RegExp]>([
+const FAILURES: [string, string, object, string | RegExp][] = [
   [
     'a field of another type',
     'a user by an injected id',
@@ -100,8 +102,45 @@ test.for<[string, string, object, string | RegExp]>([
     },
     'bye',
   ],
-])('%s fails', async ([, description, changes, message], t) => {
-  await expect(verify(t, description, changes)).rejects.toThrow(message);
+  [
+    'a redirect to a login page',
+    'the profile',
+    { start: (t) => answering(t, { status: 302, headers: { location: '/login' }, body: '' }) },
+    'status: expected 200, got 302',
+  ],
+  [
+    'a clean-up that throws',
+    'no user',
+    { start: (t) => (t.onTestFinished(failing), users.start(t)) },
+    'no such table',
+  ],
+];
+
+async function answering(t, reply) {
+  const relay = await openRelay(async () => reply);
+  t.onTestFinished(() => relay.close());
+  return relay;
+}
+
+const SOURCES = {
+  async file(_t, description, changes) {
+    const scope = standIn();
+    await verify(scope, description, changes).finally(scope.end);
+  },
+  async broker(t, description, changes) {
+    const { url, results } = await standInBroker(t, [named(description).alone()]);
+    try {
+      await verifyBroker(t, { ...users, ...changes }, { url, publish: { version: '1' } });
+    } finally {
+      expect(results).toMatchObject([{ success: false }]);
+    }
+  },
+};
+
+describe.for(['file', 'broker'] as const)('from a %s', (source) => {
+  test.for(FAILURES)('%s fails', async ([, description, changes, message], t) => {
+    await expect(SOURCES[source](t, description, changes)).rejects.toThrow(message);
+  });
 });
 
 test('a provider that is down fails', async (t) => {

@@ -1,28 +1,24 @@
+import { resolve } from 'node:path';
 import { callSite, messageOf, parseDuration, pointAt } from '@kit/core';
 import { afterAll, describe, expect, test } from 'vitest';
 import { labelOf } from '../label.js';
+import { noteVerified } from '../pacts/recording.js';
 import { findInteractions, projectRoot } from './find-pacts.js';
-import { missingHandlers, type Needs } from './handlers.js';
+import { missingHandlers } from './handlers.js';
 import { checkProviderOptions, type ProviderOptions } from './options.js';
-import type { PactInteraction } from './parse-pact.js';
 import { Verifier } from './verifier.js';
 import { verifyBroker } from './verify-broker.js';
 import { verifyInteraction } from './verify-interaction.js';
 
 const BROKER_TIMEOUT = 300_000;
 
-function needsOf(interactions: readonly PactInteraction[]): Needs {
-  return {
-    states: interactions.flatMap(({ states }) => states.map(({ name }) => name)),
-    messages: interactions.filter(({ kind }) => kind === 'message').map((one) => one.description),
-  };
-}
-
 function declareTests(options: ProviderOptions, locate: (error: unknown) => Error): void {
   const { provider, pacts = [], broker } = options;
   const timeout =
     options.timeout === undefined ? undefined : parseDuration(options.timeout, 'timeout');
-  const interactions = findInteractions(provider, pacts, projectRoot(expect.getState().testPath));
+  const root = projectRoot(expect.getState().testPath);
+  const interactions = findInteractions(provider, pacts, root);
+  const paths = pacts.map((path) => resolve(root, path));
   const verifier = new Verifier();
 
   describe(`provider ${provider}`, () => {
@@ -31,10 +27,11 @@ function declareTests(options: ProviderOptions, locate: (error: unknown) => Erro
     for (const interaction of interactions) {
       const { consumer, description, states, pending } = interaction;
       test(`${consumer}: ${labelOf(description, states)}`, { timeout }, async (t) => {
+        noteVerified(t, { provider, paths });
         try {
           // One failure lists all that is missing, so that one edit can add it.
-          if (missingHandlers(options, needsOf([interaction])))
-            throw missingHandlers(options, needsOf(interactions))!;
+          if (missingHandlers(options, [interaction]))
+            throw missingHandlers(options, interactions)!;
           await verifyInteraction(t, interaction, options, verifier);
         } catch (error) {
           if (pending) t.skip(`The consumer marked it pending. ${messageOf(error)}`);

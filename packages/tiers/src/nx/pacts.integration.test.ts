@@ -60,17 +60,22 @@ test(
     for (const [name, text] of Object.entries(FILES)) write(name, text);
     symlinkSync(modules, join(cwd, 'node_modules'));
     const inherited = Object.entries(process.env).filter(
-      ([name]) => !/^(NX_|VITEST|GITHUB_|FORCE_COLOR)/.test(name),
+      ([name]) => !/^(CI$|NX_|VITEST|GITHUB_|FORCE_COLOR)/.test(name),
     );
     const env = { ...Object.fromEntries(inherited), NO_COLOR: '1', NX_WORKSPACE_ROOT_PATH: cwd };
-    const verify = () =>
+    const verify = (more = {}) =>
       new Promise((resolve) => {
         const args = ['run', 'users:test:contract', '--output-style=static'];
-        execFile(join(modules, '.bin/nx'), args, { cwd, env }, (error, stdout, stderr) => {
-          const log = join(cwd, 'runs.log');
-          const runs = existsSync(log) ? readFileSync(log).length : 0;
-          resolve({ passed: error === null, runs, output: stdout + stderr });
-        });
+        execFile(
+          join(modules, '.bin/nx'),
+          args,
+          { cwd, env: { ...env, ...more } },
+          (error, stdout, stderr) => {
+            const log = join(cwd, 'runs.log');
+            const runs = existsSync(log) ? readFileSync(log).length : 0;
+            resolve({ passed: error === null, runs, output: stdout + stderr });
+          },
+        );
       });
 
     expect(await verify()).toEqual({ passed: true, runs: 1, output: expect.any(String) });
@@ -83,6 +88,13 @@ test(
       passed: false,
       runs: 2,
       output: expect.stringContaining('keys: userId'),
+    });
+
+    write('apps/orders/body.js', 'export const body = { id: 1 };');
+    expect(await verify({ CI: 'true' })).toEqual({
+      passed: false,
+      runs: 2,
+      output: expect.stringContaining('changed: deleted'),
     });
   },
 );

@@ -19,7 +19,8 @@ const verifies = (role: PactRole): boolean =>
 /** Makes pacts the outputs of a target, and gives that target's name. */
 function addWriter(targets: Targets, tier: Tier, role: PactRole, isAlone: boolean): string {
   const test = targets[`test:${tier}`]!;
-  test.inputs?.push('!{projectRoot}/pacts/**/*');
+  // In CI the run checks the pacts. A pass from the cache would put its own over those that differ.
+  if (!process.env.CI) test.inputs?.push('!{projectRoot}/pacts/**/*');
   // Nx restores a folder whole, so the cache of one tier would undo the pacts of another.
   const writer = { ...test, cache: test.cache && isAlone, outputs: ['{projectRoot}/pacts'] };
   if (!verifies(role)) {
