@@ -59,7 +59,83 @@ test("a run that cannot fit in the test's timeout is refused", async (t) => {
   );
 });
 
+test.for(['users', 'connections'])(
+  '%s that hang since the warm-up fail the run',
+  async (kind, t) => {
+    const { url } = await listen(t, (_request, response, nth) => nth > 2 && response.end());
+    const options = { url, [kind]: 3, warmUp: 300, duration: 300, timeout: 1200 };
+    await expect(load(t, options)).rejects.toThrow('2 timed out');
+  },
+);
+
+test.for<[string, Partial<LoadOptions>]>([
+  ['a bug of mine', { scenario: () => Promise.reject(new Error('a bug of mine')) }],
+  ['a whole number', { users: 0.5 }],
+])('a run that ends with "%s" replaces the last report', async ([message, change], t) => {
+  const { url } = await listen(t);
+  const out = Object.fromEntries(
+    ['json', 'html', 'bench'].map((kind) => [kind, join(folder(t), kind)]),
+  );
+  const text = (kind) => readFileSync(out[kind]!, 'utf8');
+  const options = { url, users: 1, duration: 500, scenario: (user) => user.get('/'), out };
+  await load(t, options);
+  const running = load(t, { ...options, ...change });
+  expect(JSON.parse(text('json')).problems).toEqual(['The run has not ended.']);
+  await expect(running).rejects.toThrow(message);
+  expect(JSON.parse(text('json'))).toMatchObject({
+    passed: false,
+    problems: [expect.stringContaining(message)],
+  });
+  expect([text('html'), text('bench')]).toEqual([
+    expect.stringContaining(message),
+    expect.stringContaining('--- FAIL'),
+  ]);
+});
+
+test.for([200, 304, 204])(
+  'connections take a 103 for no answer, and read a %i',
+  async (status, t) => {
+    const server = await listen(t, (_request, response) => {
+      response.writeEarlyHints({ link: '</a.css>; rel=preload' });
+      response.writeHead(status, { 'content-length': 2 }).end('ok');
+    });
+    const { statuses } = await load(t, { url: server.url, connections: 2, duration: 300, status });
+    expect(statuses).toEqual({ [status]: server.requests });
+  },
+);
+
 describe('a scenario', () => {
+  test("keeps each user's cookies, and records rates and trends", async (t) => {
+    const { url } = await listen(t, ({ headers: { cookie }, url }, response) => {
+      if (!cookie?.includes('id='))
+        response.setHeader('set-cookie', `id=${url!.slice(1)}; Domain=shop.test`);
+      response.end(cookie);
+    });
+    const [seen, ids] = [new Set(), new Set()];
+    const report = await load(t, {
+      url,
+      headers: { host: 'www.shop.test', cookie: 'theme=dark' },
+      users: 2,
+      duration: '1s',
+      scenario: async (user) => {
+        const { body } = await user.get<string>(`/${user.id}`);
+        seen.add(`${user.id}: ${body}`);
+        user.rate('logged in', ids.has(user.id));
+        user.trend('cookie length', body.length);
+        ids.add(user.id);
+      },
+      thresholds: {
+        rates: { 'logged in': { min: 0.5 } },
+        trends: { 'cookie length': { max: 16 } },
+      },
+    });
+    expect(seen).toEqual(
+      new Set([0, 1].flatMap((id) => [`${id}: theme=dark`, `${id}: theme=dark; id=${id}`])),
+    );
+    expect(report.trends['cookie length']).toMatchObject({ min: 10, max: 16 });
+    expect(report.timeline[0]!.users).toBe(2);
+  });
+
   test('keeps a token, and has figures for each step, under fake timers too', async (t) => {
     const { url } = await listen(t, ({ url, headers }, response, nth) => {
       const body =
@@ -122,6 +198,7 @@ describe('a scenario', () => {
     ['a bug of mine', () => Promise.reject(new Error('a bug of mine'))],
     ['checks of "never" is 0%', async (user) => user.check('never', false)],
     ['true or false, but got Promise', async (user) => user.check('a', sleep(0) as never)],
+    ['from 0 to 1e12, but got NaN', async (user) => user.trend('a', NaN)],
     ['No user got through', (user) => user.think('1m')],
     ['No responses', async () => {}],
     ['hung on something other than a step', () => new Promise(() => {})],

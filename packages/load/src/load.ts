@@ -1,12 +1,20 @@
-import { callSite, checkScope, pointAt, testName, type CallSite, type TestScope } from '@kit/core';
+import {
+  callSite,
+  checkScope,
+  messageOf,
+  pointAt,
+  testName,
+  type CallSite,
+  type TestScope,
+} from '@kit/core';
 import { runInWorker } from './drive/in-worker.js';
 import type { LoadOptions } from './options.js';
 import { planOf, type Plan } from './plan/plan.js';
 import { checkOut, writeOut } from './report/files.js';
 import { Progress } from './report/progress.js';
-import { reportOn } from './report/report.js';
+import { emptyReport, reportOn } from './report/report.js';
 import { failureText, summaryText } from './report/summary.js';
-import type { LoadReport } from './report/types.js';
+import type { Ended, LoadReport } from './report/types.js';
 import { seconds } from './report/words.js';
 import { runScenario } from './scenario/run-scenario.js';
 
@@ -22,25 +30,42 @@ function checkTimeLeft({ task }: TestScope, { shape }: Plan): void {
   );
 }
 
+async function measure(
+  t: TestScope,
+  name: string,
+  options: LoadOptions,
+  signal: AbortSignal,
+): Promise<[LoadReport, Ended]> {
+  const plan = planOf(options);
+  const { scenario } = options;
+  checkTimeLeft(t, plan);
+  const progress = new Progress(name, plan.shape.duration);
+  const ended = await (
+    scenario === undefined
+      ? runInWorker(plan, signal, progress.show).then((measured) => ({ measured }))
+      : runScenario(plan, scenario, signal, progress.show)
+  ).finally(() => progress.clear());
+  return [reportOn(name, plan, scenario !== undefined, ended), ended];
+}
+
 async function run(
   t: TestScope,
   options: LoadOptions,
   signal: AbortSignal,
   site: CallSite,
 ): Promise<LoadReport> {
-  const plan = planOf(options);
-  const { scenario, name = testName(t), out = {} } = options;
+  const out = options?.out ?? {};
+  const name = typeof options?.name === 'string' ? options.name : testName(t);
   checkOut(out);
-  checkTimeLeft(t, plan);
-  const progress = new Progress(name, plan.shape.duration);
-  const outcome = await (
-    scenario === undefined
-      ? runInWorker(plan, signal, progress.show).then((measured) => ({ measured }))
-      : runScenario(plan, scenario, signal, progress.show)
-  ).finally(() => progress.clear());
-  const report = reportOn(name, plan, scenario !== undefined, outcome);
-  console.log(summaryText(report));
+  // Should the process be killed, the report of an earlier run must not stand for this one.
+  writeOut({ ...out, bench: undefined }, emptyReport(name, 'The run has not ended.'));
+  const [report, { stopped }] = await measure(t, name, options, signal).catch((error: unknown) => {
+    writeOut(out, emptyReport(name, messageOf(error)));
+    throw error;
+  });
   writeOut(out, report);
+  if (stopped) throw stopped.error;
+  console.log(summaryText(report));
   if (!report.passed) throw pointAt(site, new Error(failureText(report)));
   return report;
 }

@@ -1,13 +1,6 @@
 import type { Duration } from '@kit/core';
+import type { RequestOptions } from './plan/request.js';
 import type { Scenario } from './scenario/types.js';
-
-export interface RequestOptions {
-  headers?: Record<string, string>;
-  /** Text and bytes go as they are, a plain object or an array as JSON. */
-  body?: string | object;
-  /** The statuses that count as ok. Default: any 2xx. Redirects are not followed. */
-  status?: number | readonly number[];
-}
 
 /** Latencies are upper limits, in milliseconds or with a unit. */
 interface Limits {
@@ -16,7 +9,7 @@ interface Limits {
   p95?: Duration;
   p99?: Duration;
   max?: Duration;
-  /** The largest share of requests that may fail or time out. Default for the whole run: 0. */
+  /** The largest share of requests that may fail or time out. Default: 0, outside steps that have their own. */
   errorRate?: number;
   /** The fewest ok responses a second. */
   throughput?: number;
@@ -27,6 +20,13 @@ export interface Thresholds extends Limits {
   checks?: number;
   /** Limits for a scenario's steps, by name. */
   steps?: Record<string, Limits>;
+  /** By the name given to `user.rate()`: the least and the largest share that may be true. */
+  rates?: Record<string, { min?: number; max?: number }>;
+  /** By the name given to `user.trend()`. `min` is a lower limit, and the others are upper ones. */
+  trends?: Record<
+    string,
+    Partial<Record<'min' | 'mean' | 'p50' | 'p90' | 'p95' | 'p99' | 'max', number>>
+  >;
 }
 
 /** A straight ramp, from the level before it to its own. */

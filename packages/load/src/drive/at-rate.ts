@@ -37,7 +37,7 @@ export async function driveAtRate(run: Run, work: Work, mayBlock: boolean): Prom
       recorder.ended(due, { kind: 'dropped', reason });
       started++;
     } else {
-      running++;
+      recorder.present(++running);
       void work(due, started++).then(() => running--);
     }
   }

@@ -8,7 +8,12 @@ import type { Socket } from 'node:net';
  */
 export interface Connection extends EventEmitter {
   conn?: Socket;
-  parser: { type: string; initialize(type: string): void };
+  parser: {
+    type: string;
+    initialize(type: string): void;
+    constructor: Record<'kOnHeadersComplete' | 'kOnMessageComplete', number>;
+    [callback: number]: (head?: { statusCode: number }) => unknown;
+  };
   /** Milliseconds. The option takes nothing below a second. */
   timeout: number;
   /** Once it has sent this many requests, it closes instead of sending another. */

@@ -5,6 +5,7 @@ import { startTimer } from '@kit/core';
 import type { PlannedRequest } from '../plan/request.js';
 import { MOST_AT_ONCE } from '../plan/shape.js';
 import type { Outcome } from '../record/tally.js';
+import type { Cookies } from './cookies.js';
 import { answered, broken, timedOut } from './outcomes.js';
 import type { Run } from './run.js';
 
@@ -15,7 +16,7 @@ export interface Exchange {
   chunks: Buffer[];
 }
 
-const LARGEST_BODY_MB = 64;
+export const LARGEST_BODY_MB = 64;
 // With any timeout, an agent drops an idle socket just before the server's keep-alive ends.
 const AGENT = { keepAlive: true, maxFreeSockets: MOST_AT_ONCE, timeout: 60_000 };
 
@@ -50,9 +51,9 @@ export class Client {
   }
 
   /** Latency and the timeout count from `due`. Never rejects. */
-  send(request: PlannedRequest, due: number): Promise<Exchange> {
+  send(request: PlannedRequest, due: number, cookies?: Cookies): Promise<Exchange> {
     const { plan, recorder } = this.#run;
-    const options = this.#optionsOf(request);
+    const options = this.#optionsOf(cookies?.addedTo(request) ?? request);
     const waited = (): number => recorder.time() - due;
     return new Promise((resolve) => {
       const chunks: Buffer[] = [];
@@ -69,6 +70,7 @@ export class Client {
       );
       const sent = (options.protocol === 'https:' ? https : http).request(options, (response) => {
         let size = 0;
+        cookies?.keep(request, response.headers);
         response
           .on('error', (error) => end(broken(error)))
           .on('end', () => end(answered(request, response.statusCode!, waited()), response.headers))

@@ -3,6 +3,7 @@ import type { Measured } from '../report/types.js';
 import { driveAtRate } from './at-rate.js';
 import { loadAutocannon } from './autocannon.js';
 import { Client } from './client.js';
+import { cookiesByUser } from './cookies.js';
 import { recorded, type OnProgress } from './recorded.js';
 import type { Run } from './run.js';
 import { saturate } from './saturate.js';
@@ -11,9 +12,11 @@ import { driveWithUsers } from './with-users.js';
 async function repeat(run: Run): Promise<void> {
   const { plan, recorder } = run;
   const client = new Client(run, { keepsBodies: false });
-  async function work(due: number): Promise<void> {
+  // With a rate, no user sends a second request.
+  const cookiesOf = plan.shape.kind === 'rate' ? undefined : cookiesByUser(plan.shape.kind);
+  async function work(due: number, user: number): Promise<void> {
     recorder.planned(due);
-    recorder.ended(due, (await client.send(plan.request, due)).outcome);
+    recorder.ended(due, (await client.send(plan.request, due, cookiesOf?.(user))).outcome);
   }
   await (plan.shape.kind === 'rate' ? driveAtRate(run, work, true) : driveWithUsers(run, work));
   client.close();

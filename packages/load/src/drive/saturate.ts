@@ -3,6 +3,22 @@ import { loadAutocannon, type Connection } from './autocannon.js';
 import { answered, broken, timedOut } from './outcomes.js';
 import type { Run } from './run.js';
 
+const SKIP_BODY = 1;
+
+/** autocannon takes an interim response for the answer, and waits for the body of a 304. */
+function correctParser({ parser }: Connection): void {
+  const { kOnHeadersComplete, kOnMessageComplete } = parser.constructor;
+  const [onHead, onEnd] = [parser[kOnHeadersComplete]!, parser[kOnMessageComplete]!];
+  let isInterim = false;
+  parser[kOnHeadersComplete] = (head) => {
+    const status = head!.statusCode;
+    isInterim = status < 200 && status !== 101;
+    if (!isInterim) onHead(head);
+    return isInterim || status === 204 || status === 304 ? SKIP_BODY : undefined;
+  };
+  parser[kOnMessageComplete] = () => isInterim || onEnd();
+}
+
 /** Keeps the books of one connection, which has one request under way at a time. */
 function watch(connection: Connection, { plan, recorder }: Run): void {
   const { request, shape, timeout } = plan;
@@ -37,7 +53,8 @@ function watch(connection: Connection, { plan, recorder }: Run): void {
   // of a response. It would then time every later response against an earlier request.
   const connect = connection._connect;
   connection._connect = () => {
-    if (connection.conn !== undefined) {
+    if (connection.conn === undefined) correctParser(connection);
+    else {
       const gaveUp = error === undefined && connection.conn.destroyed;
       end(gaveUp ? timedOut(timeout, recorder.time() - (sentAt ?? 0)) : broken(error));
       connection._destroyConnection();

@@ -18,6 +18,7 @@ export async function driveWithUsers({ plan, recorder, signal }: Run, work: Work
   while (!signal.aborted && recorder.time() < plan.shape.duration) {
     const wanted = usersAt(plan.shape, recorder.time());
     for (let user = 0; user < wanted; user++) if (!present.has(user)) void stay(user);
+    recorder.present(present.size);
     await sleep(10);
   }
   while (present.size > 0) await sleep(5);

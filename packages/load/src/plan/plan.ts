@@ -2,7 +2,7 @@ import { checkOptions, checkTarget } from '@kit/core';
 import type { LoadOptions } from '../options.js';
 import { requestOf, type PlannedRequest } from './request.js';
 import { shapeOf, type Shape } from './shape.js';
-import { limitsOf, type Limit } from './thresholds.js';
+import { limitsOf, metricLimitsOf, type Limit, type MetricLimit } from './thresholds.js';
 import { durationOf, wrong } from './values.js';
 
 /** The options, checked, as data that can be handed to another thread. */
@@ -11,6 +11,7 @@ export interface Plan {
   shape: Shape;
   timeout: number;
   limits: Limit[];
+  metricLimits: MetricLimit[];
   allowHost?: string;
 }
 
@@ -58,5 +59,6 @@ export function planOf(options: LoadOptions): Plan {
       'autocannon cannot read the answer to HEAD. Use "users", not "connections".',
     );
   }
-  return { request, shape, timeout, limits: limitsOf(thresholds, timeout), allowHost };
+  const limits = limitsOf(thresholds, timeout);
+  return { request, shape, timeout, limits, metricLimits: metricLimitsOf(thresholds), allowHost };
 }

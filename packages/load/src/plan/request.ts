@@ -1,6 +1,13 @@
 import { METHODS, validateHeaderName, validateHeaderValue } from 'node:http';
-import type { RequestOptions } from '../options.js';
 import { isPlainObject, wrong } from './values.js';
+
+export interface RequestOptions {
+  headers?: Record<string, string>;
+  /** Text and bytes go as they are, a plain object or an array as JSON. */
+  body?: string | object;
+  /** The statuses that count as ok. Default: any 2xx. Redirects are not followed. */
+  status?: number | readonly number[];
+}
 
 /** A request that is checked, and can be handed to another thread. */
 export interface PlannedRequest {

@@ -4,11 +4,23 @@ import { durationOf, isPlainObject, numberIn, wrong } from './values.js';
 
 const LATENCIES = ['p50', 'p90', 'p95', 'p99', 'max'] as const;
 const OF_A_STEP = [...LATENCIES, 'errorRate', 'throughput'] as const;
+const GROUPS = ['steps', 'rates', 'trends'];
 
 export interface Limit {
   figure: (typeof OF_A_STEP)[number] | 'checks';
   allowed: number;
   step?: string;
+  /** Steps whose requests do not count. */
+  except?: string[];
+}
+
+const OF_A_METRIC = { rate: ['min', 'max'], trend: ['min', 'mean', ...LATENCIES] } as const;
+
+export interface MetricLimit {
+  metric: keyof typeof OF_A_METRIC;
+  of: string;
+  figure: (typeof OF_A_METRIC.trend)[number];
+  allowed: number;
 }
 
 function allowedOf(figure: string, option: string, value: unknown, timeout: number): number {
@@ -40,17 +52,37 @@ function entriesOf(option: string, value: unknown, known?: string[]): [string, u
 export function limitsOf(thresholds: Thresholds, timeout: number): Limit[] {
   function listed(option: string, value: unknown, more: string[], step?: string): Limit[] {
     return entriesOf(option, value, [...OF_A_STEP, ...more])
-      .filter(([figure]) => figure !== 'steps')
+      .filter(([figure]) => !GROUPS.includes(figure))
       .map(([figure, each]) => ({
         figure: figure as Limit['figure'],
         allowed: allowedOf(figure, `${option}.${figure}`, each, timeout),
         step,
       }));
   }
-  const limits = listed('thresholds', thresholds, ['checks', 'steps']);
-  if (thresholds.errorRate === undefined) limits.push({ figure: 'errorRate', allowed: 0 });
-  for (const [step, own] of entriesOf('thresholds.steps', thresholds.steps ?? {})) {
-    limits.push(...listed(`thresholds.steps.${step}`, own, [], step));
+  const limits = listed('thresholds', thresholds, ['checks', ...GROUPS]);
+  const ofSteps = entriesOf('thresholds.steps', thresholds.steps ?? {}).flatMap(([step, own]) =>
+    listed(`thresholds.steps.${step}`, own, [], step),
+  );
+  if (thresholds.errorRate === undefined) {
+    const except = ofSteps.filter(({ figure }) => figure === 'errorRate').map(({ step }) => step!);
+    limits.push({ figure: 'errorRate', allowed: 0, ...(except.length > 0 && { except }) });
   }
-  return limits;
+  return [...limits, ...ofSteps];
+}
+
+/** The thresholds on a scenario's own rates and trends. */
+export function metricLimitsOf(thresholds: Thresholds): MetricLimit[] {
+  return (['rate', 'trend'] as const).flatMap((metric) =>
+    entriesOf(`thresholds.${metric}s`, thresholds[`${metric}s`] ?? {}).flatMap(([of, own]) => {
+      const [option, known] = [`thresholds.${metric}s.${of}`, [...OF_A_METRIC[metric]]];
+      const entries = entriesOf(option, own, known);
+      if (entries.length === 0) throw wrong(option, `one or more of ${known.join(', ')}`, own);
+      return entries.map(([figure, value]) => ({
+        metric,
+        of,
+        figure: figure as MetricLimit['figure'],
+        allowed: numberIn(`${option}.${figure}`, value, 0, metric === 'rate' ? 1 : Infinity),
+      }));
+    }),
+  );
 }

@@ -1,6 +1,7 @@
 import { now } from '@kit/core';
 import type { Shape } from '../plan/shape.js';
 import type { Figures, Measured } from '../report/types.js';
+import { Latencies } from './latencies.js';
 import { Tally, type Outcome } from './tally.js';
 import { Timeline } from './timeline.js';
 
@@ -14,6 +15,10 @@ export interface Snapshot extends Figures {
 
 function bump<Key>(counts: Map<Key, number>, key: Key): void {
   counts.set(key, (counts.get(key) ?? 0) + 1);
+}
+
+function mapped<From, To>(all: Map<string, From>, change: (value: From) => To): Record<string, To> {
+  return Object.fromEntries([...all].map(([name, value]) => [name, change(value)]));
 }
 
 function named<Value>(
@@ -36,7 +41,7 @@ function named<Value>(
 
 /**
  * The clock and the books of one run, in memory that does not grow with its requests. Time 0 is the
- * end of the warm-up, and whatever was due before it is left out.
+ * end of the warm-up, and whatever ended before it is left out.
  */
 export class Recorder {
   readonly #duration: number;
@@ -44,13 +49,16 @@ export class Recorder {
   readonly #total = new Tally();
   readonly #steps = new Map<string, Tally>();
   readonly #checks = new Map<string, Measured['checks'][string]>();
+  readonly #rates = new Map<string, { count: number; held: number }>();
+  readonly #trends = new Map<string, Latencies>();
   readonly #statuses = new Map<number, number>();
-  readonly #errors = new Map<string, number>();
   readonly #bins = new Map<number, number>();
   readonly #generator = { due: 0, late: 0, maxLag: 0 };
   readonly #zero: number;
+  readonly #grace: number;
 
-  constructor({ duration, warmUp }: Shape) {
+  constructor({ kind, duration, warmUp }: Shape) {
+    this.#grace = kind === 'rate' ? LATE_MS : 0;
     this.#duration = duration;
     this.#timeline = new Timeline(duration);
     this.#zero = now() + warmUp.duration;
@@ -68,14 +76,17 @@ export class Recorder {
   }
 
   ended(due: number, outcome: Outcome, step?: string): void {
-    if (due < 0) return;
     const at = this.time();
+    if (due < 0) {
+      // A rate has its planned count. What merely straddles the start does not add to it.
+      if (at < (outcome.kind === 'ok' ? this.#grace : 0)) return;
+      this.planned(0, step);
+    }
     this.#total.add(outcome, at);
     if (step !== undefined) this.#steps.get(step)!.add(outcome, at);
     this.#timeline.ended(outcome, at);
-    const { status, reason, latency } = outcome;
+    const { status, latency } = outcome;
     if (status !== undefined) bump(this.#statuses, status);
-    if (reason !== undefined) bump(this.#errors, reason);
     if (latency !== undefined) {
       bump(this.#bins, Math.floor(Math.log10(Math.max(latency, 0.001)) * BINS_PER_DECADE));
     }
@@ -89,8 +100,23 @@ export class Recorder {
     this.#generator.maxLag = Math.max(this.#generator.maxLag, lag);
   }
 
-  checked(at: number, name: string, holds: boolean): void {
-    if (at < 0) return;
+  present(users: number): void {
+    this.#timeline.present(users, this.time());
+  }
+
+  rated(name: string, holds: boolean): void {
+    if (this.time() < 0) return;
+    const rate = named(this.#rates, name, 'rates', () => ({ count: 0, held: 0 }));
+    rate.count++;
+    if (holds) rate.held++;
+  }
+
+  trended(name: string, value: number): void {
+    if (this.time() >= 0) named(this.#trends, name, 'trends', () => new Latencies()).add(value);
+  }
+
+  checked(name: string, holds: boolean): void {
+    if (this.time() < 0) return;
     const check = named(this.#checks, name, 'checks', () => ({ passed: 0, failed: 0 }));
     check[holds ? 'passed' : 'failed']++;
   }
@@ -101,15 +127,17 @@ export class Recorder {
 
   finish(): Measured {
     const edge = (bin: number): number => Number((10 ** (bin / BINS_PER_DECADE)).toPrecision(4));
-    const steps = [...this.#steps].map(
-      ([name, step]) => [name, step.figures(this.#duration)] as const,
-    );
     return {
       ...this.#total.figures(this.#duration),
       statuses: Object.fromEntries(this.#statuses),
-      errors: Object.fromEntries([...this.#errors].sort((a, b) => b[1] - a[1])),
-      steps: Object.fromEntries(steps),
+      errors: this.#total.errors(),
+      steps: mapped(this.#steps, (step) => ({
+        ...step.figures(this.#duration),
+        errors: step.errors(),
+      })),
       checks: Object.fromEntries(this.#checks),
+      rates: mapped(this.#rates, ({ count, held }) => ({ count, rate: held / count })),
+      trends: mapped(this.#trends, (trend) => ({ count: trend.count, ...trend.figures() })),
       generator: this.#generator,
       timeline: this.#timeline.finish(),
       distribution: [...this.#bins]

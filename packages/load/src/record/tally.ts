@@ -13,12 +13,19 @@ export interface Outcome {
 export class Tally {
   readonly requests = { planned: 0, ok: 0, failed: 0, timedOut: 0, dropped: 0 };
   readonly latencies = new Latencies();
+  readonly #reasons = new Map<string, number>();
   #lastOk = 0;
 
-  add({ kind, latency }: Outcome, at: number): void {
+  add({ kind, latency, reason }: Outcome, at: number): void {
     this.requests[kind]++;
     if (latency !== undefined) this.latencies.add(latency);
+    if (reason !== undefined) this.#reasons.set(reason, (this.#reasons.get(reason) ?? 0) + 1);
     if (kind === 'ok') this.#lastOk = at;
+  }
+
+  /** Why requests were not ok, the commonest reason first. */
+  errors(): Record<string, number> {
+    return Object.fromEntries([...this.#reasons].sort((a, b) => b[1] - a[1]));
   }
 
   figures(duration: number): Figures {

@@ -2,9 +2,13 @@ import type { Moment } from '../report/types.js';
 import { Latencies } from './latencies.js';
 import type { Outcome } from './tally.js';
 
-/** Rates and latencies slice by slice. Only the current slice has a histogram. */
+/**
+ * Rates and latencies slice by slice. Only the current slice has a histogram. It ends with the run:
+ * the few responses that follow would look like a collapse. Their errors and latencies go to the last slice.
+ */
 export class Timeline {
   readonly #width: number;
+  readonly #duration: number;
   readonly #moments: Moment[] = [];
   #latencies = new Latencies();
   #current = 0;
@@ -12,11 +16,12 @@ export class Timeline {
   constructor(duration: number) {
     const wanted = duration < 5000 ? 250 : Math.ceil(duration / 120_000) * 1000;
     // The slices fit the run exactly, so that its last does not look like a dip.
-    this.#width = Math.max(100, duration / Math.ceil(duration / wanted));
+    this.#width = duration / Math.ceil(duration / wanted);
+    this.#duration = duration;
   }
 
   #slice(at: number): number {
-    const index = Math.floor(at / this.#width);
+    const index = Math.floor(Math.min(at, this.#duration - this.#width / 2) / this.#width);
     for (let next = this.#moments.length; next <= index; next++) {
       this.#moments.push({ at: (next + 1) * this.#width, planned: 0, ok: 0, errors: 0 });
     }
@@ -34,11 +39,18 @@ export class Timeline {
     this.#moments[this.#slice(due)]!.planned++;
   }
 
+  present(users: number, at: number): void {
+    if (at < 0) return;
+    const moment = this.#moments[this.#slice(at)]!;
+    moment.users = Math.max(moment.users ?? 0, users);
+  }
+
   ended({ kind, latency }: Outcome, at: number): void {
     const index = this.#slice(Math.max(0, at));
     if (index !== this.#current) this.#closeSlice();
     this.#current = index;
-    this.#moments[index]![kind === 'ok' ? 'ok' : 'errors']++;
+    if (kind !== 'ok') this.#moments[index]!.errors++;
+    else if (at <= this.#duration) this.#moments[index]!.ok++;
     if (latency !== undefined) this.#latencies.add(latency);
   }
 

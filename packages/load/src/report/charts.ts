@@ -18,13 +18,24 @@ function ticksTo(most: number, steps: number): number[] {
   return Array.from({ length: Math.ceil((most || 1) / step) + 1 }, (_, i) => i * step);
 }
 
+/** Round values for a log scale, from `low` or just below to `high` or just beyond. */
+function logTicks(low: number, high: number): number[] {
+  const [first, last] = [Math.floor(Math.log10(low)), Math.ceil(Math.log10(high))];
+  const digits = last - first > 4 ? [1] : [1, 2, 5];
+  const all = Array.from({ length: last - first + 1 }, (_, i) =>
+    digits.map((digit) => Number(`${digit}e${first + i}`)),
+  ).flat();
+  return all.filter((_, i) => (all[i + 1] ?? Infinity) > low && (all[i - 1] ?? 0) < high);
+}
+
 function chart(
   label: string,
   most: number,
   marks: [number, string][],
   draw: (y: Scale) => string,
 ): string {
-  const ticks = ticksTo(most, 5);
+  // Half a user or half a request is no round value.
+  const ticks = ticksTo(most, Number.isInteger(most) ? Math.min(5, most || 1) : 5);
   const y = scale(0, ticks.at(-1)!, BOTTOM, TOP);
   const grid = ticks.map(
     (tick) =>
@@ -39,13 +50,10 @@ function chart(
 
 export function distributionChart({ distribution, latency }: LoadReport): string {
   if (distribution.length === 0) return '<p>No latencies were recorded.</p>';
-  const [low, high] = [Math.log(distribution[0]!.from), Math.log(distribution.at(-1)!.to)];
-  const linear = scale(low, high, LEFT, RIGHT);
-  const x: Scale = (value) => linear(Math.log(Math.max(value, distribution[0]!.from)));
-  const marks = Array.from({ length: 7 }, (_, i): [number, string] => {
-    const value = Math.exp(low + ((high - low) * i) / 6);
-    return [x(value), ms(Number(value.toPrecision(3)))];
-  });
+  const ticks = logTicks(distribution[0]!.from, distribution.at(-1)!.to);
+  const linear = scale(Math.log(ticks[0]!), Math.log(ticks.at(-1)!), LEFT, RIGHT);
+  const x: Scale = (value) => linear(Math.log(Math.max(value, ticks[0]!)));
+  const marks = ticks.map((tick): [number, string] => [x(tick), ms(tick)]);
   const most = Math.max(...distribution.map((bin) => bin.count));
   return chart('Latency distribution', most, marks, (y) => {
     const bars = distribution.map(({ from, to, count: n }) => {

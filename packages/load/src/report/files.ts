@@ -34,12 +34,14 @@ export function checkOut(out: Out): void {
 }
 
 function sampleLine(name: string, { requests, latency, throughput, errorRate }: Figures): string {
-  // With no response there is no latency, and a 0 would read as a gain.
-  if (latency.max === 0) return '';
+  if (requests.planned === 0) return '';
   return resultLine(name, requests.planned, {
-    'p50-ns': latency.p50 * 1e6,
-    'p95-ns': latency.p95 * 1e6,
-    'p99-ns': latency.p99 * 1e6,
+    // With no response there is no latency, and a 0 would read as a gain.
+    ...(latency.max > 0 && {
+      'p50-ns': latency.p50 * 1e6,
+      'p95-ns': latency.p95 * 1e6,
+      'p99-ns': latency.p99 * 1e6,
+    }),
     'req/s': throughput,
     'errors/req': errorRate,
   });

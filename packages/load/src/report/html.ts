@@ -1,6 +1,13 @@
 import { distributionChart, timeChart } from './charts.js';
 import type { LoadReport } from './types.js';
-import { errorsText, figureRows, requestsText, verdictCells } from './words.js';
+import {
+  errorsText,
+  figureRows,
+  metricTables,
+  requestsText,
+  stepErrorRows,
+  verdictCells,
+} from './words.js';
 
 export const HTML_MARK = '<meta name="generator" content="kit-load">';
 
@@ -15,7 +22,7 @@ th, td { padding: .3rem .6rem; text-align: right; white-space: nowrap; border-bo
 tr > :first-child { text-align: left; padding-left: 0 }
 .passed { color: var(--green) }
 .failed, .errors, .p99 { color: var(--red) }
-.ok, .p50 { color: var(--blue) }
+.ok, .p50, .users { color: var(--blue) }
 .planned { color: #888; stroke-dasharray: 6 4 }
 .legend { margin: 0 }
 .legend span { margin-right: 1.2rem }
@@ -45,6 +52,8 @@ export function htmlPage(report: LoadReport): string {
   const word = ({ passed }: { passed: boolean }): string => (passed ? 'passed' : 'failed');
   const verdicts = thresholds.map((each) => [...verdictCells(each), word(each)]);
   const errors = errorsText(report);
+  const stepErrors = stepErrorRows(report);
+  const hasUsers = timeline.some(({ users }) => users !== undefined);
   return `<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
@@ -57,10 +66,15 @@ ${HTML_MARK}
 <p>${escape(report.description)}<br>${escape(requestsText(report) + (errors && ` (${errors})`))}</p>
 ${report.problems.map((problem) => `<p class="failed">${escape(problem)}</p>`).join('')}
 ${table(figureRows(report))}
+${stepErrors.length > 0 ? `<h2>Errors by step</h2>${table([['step', 'count', 'error'], ...stepErrors])}` : ''}
+${metricTables(report)
+  .map((rows) => `<h2>The scenario's ${rows[0]![0]}s</h2>${table(rows)}`)
+  .join('')}
 <h2>Thresholds</h2>
 ${table([['threshold', 'actual', 'allowed', 'result'], ...verdicts], (i) => (thresholds[i]!.passed ? '' : 'failed'))}
 <h2>Latency distribution (requests, on a log scale of time)</h2>
 ${distributionChart(report)}
+${hasUsers ? `<h2>Users at once</h2>${timeChart('Users over time', timeline, ['users'])}` : ''}
 <h2>Requests a second</h2>
 ${timeChart('Requests a second', timeline, ['errors', 'ok', 'planned'])}
 <h2>Latency over time (ms)</h2>

@@ -1,5 +1,6 @@
-import type { Limit } from '../plan/thresholds.js';
+import type { Plan } from '../plan/plan.js';
 import { LATE_MS } from '../record/recorder.js';
+import { judgeMetric } from './judge-metrics.js';
 import type { Measured, Verdict } from './types.js';
 import { count, errorsText, ms, requestsText } from './words.js';
 
@@ -26,19 +27,32 @@ function* runProblems(measured: Measured): Generator<string> {
   }
 }
 
+function errorRateWithout({ requests, steps }: Measured, except: readonly string[]): number {
+  let { planned, ok } = requests;
+  for (const [name, step] of Object.entries(steps)) {
+    if (!except.includes(name)) continue;
+    planned -= step.requests.planned;
+    ok -= step.requests.ok;
+  }
+  return (planned - ok) / (planned || 1);
+}
+
 export function judge(
   measured: Measured,
-  limits: readonly Limit[],
+  { limits, metricLimits }: Plan,
 ): { thresholds: Verdict[]; problems: string[] } {
   const problems = [...runProblems(measured)];
   const thresholds: Verdict[] = [];
   const steps = new Map(Object.entries(measured.steps));
-  for (const { figure, allowed, step } of limits) {
+  for (const { figure, allowed, step, except } of limits) {
     const figures = step === undefined ? measured : steps.get(step);
     if (figure === 'checks') continue;
     if (figures === undefined) {
       const known = [...steps.keys()].map((name) => `"${name}"`).join(', ') || 'none';
       problems.push(`"${step}" has a threshold, but no such step ran. Those that did: ${known}.`);
+    } else if (except !== undefined) {
+      const actual = errorRateWithout(measured, except);
+      thresholds.push({ figure, except, actual, allowed, passed: actual <= allowed });
     } else if (figure === 'errorRate' || figure === 'throughput') {
       const actual = figures[figure];
       const passed = figure === 'errorRate' ? actual <= allowed : actual >= allowed;
@@ -59,6 +73,10 @@ export function judge(
   for (const [name, { passed, failed }] of checks) {
     const [actual, allowed] = [passed / (passed + failed), onChecks?.allowed ?? 1];
     thresholds.push({ figure: 'checks', of: name, actual, allowed, passed: actual >= allowed });
+  }
+  for (const verdict of metricLimits.map((limit) => judgeMetric(measured, limit))) {
+    if (typeof verdict === 'string') problems.push(verdict);
+    else thresholds.push(verdict);
   }
   return { thresholds, problems: [...new Set(problems)] };
 }

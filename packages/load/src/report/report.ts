@@ -1,7 +1,8 @@
 import { maskSecrets } from '@kit/core';
 import type { Plan } from '../plan/plan.js';
+import { Recorder } from '../record/recorder.js';
 import { judge } from './judge.js';
-import type { LoadReport, Measured } from './types.js';
+import type { Ended, LoadReport } from './types.js';
 import { figure, seconds } from './words.js';
 
 function describe({ request, shape }: Plan, isScenario: boolean): string {
@@ -22,9 +23,12 @@ export function reportOn(
   name: string,
   plan: Plan,
   isScenario: boolean,
-  outcome: { measured: Measured; problems?: string[] },
+  outcome: Ended,
 ): LoadReport {
-  const { thresholds, problems } = judge(outcome.measured, plan.limits);
+  // Thresholds say nothing about a part of a run.
+  const { thresholds, problems } = outcome.stopped
+    ? { thresholds: [], problems: [] as string[] }
+    : judge(outcome.measured, plan);
   problems.push(...(outcome.problems ?? []));
   return {
     format: 'kit-load/1',
@@ -35,5 +39,20 @@ export function reportOn(
     problems,
     thresholds,
     ...outcome.measured,
+  };
+}
+
+/** The report on a run that has no figures. */
+export function emptyReport(name: string, problem: string): LoadReport {
+  const warmUp = { duration: 0, from: 0, to: 0 };
+  return {
+    format: 'kit-load/1',
+    name,
+    description: 'Nothing was measured',
+    duration: 0,
+    passed: false,
+    problems: [problem],
+    thresholds: [],
+    ...new Recorder({ kind: 'users', ramps: [], duration: 1, warmUp }).finish(),
   };
 }

@@ -1,5 +1,5 @@
 import type { LoadReport } from './types.js';
-import { errorsText, figureRows, ms, requestsText, verdictText } from './words.js';
+import { errorsText, figureRows, metricTables, ms, requestsText, verdictText } from './words.js';
 
 function aligned(rows: string[][]): string[] {
   const widths = rows[0]!.map((_, i) => Math.max(...rows.map((row) => row[i]!.length)));
@@ -16,7 +16,7 @@ export function summaryText(report: LoadReport): string {
     requestsText(report),
     errorsText(report),
     due > 0 && `The generator was at most ${ms(maxLag)} late`,
-    ...aligned(figureRows(report)),
+    ...[figureRows(report), ...metricTables(report)].flatMap(aligned),
     ...report.thresholds.map((each) => `${each.passed ? '✓' : '✗'} ${verdictText(each)}`),
     ...report.problems.map((problem) => `✗ ${problem}`),
   ];

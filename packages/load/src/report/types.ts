@@ -17,6 +17,8 @@ export interface Moment {
   errors: number;
   p50?: number;
   p99?: number;
+  /** The most users at once. With a rate, each start that is under way counts as one. */
+  users?: number;
 }
 
 export interface Measured extends Figures {
@@ -24,8 +26,12 @@ export interface Measured extends Figures {
   statuses: Record<string, number>;
   /** Why requests were not ok, and how often. */
   errors: Record<string, number>;
-  steps: Record<string, Figures>;
+  steps: Record<string, Figures & { errors: Record<string, number> }>;
   checks: Record<string, { passed: number; failed: number }>;
+  /** What `user.rate()` recorded: how often, and the share that was true. */
+  rates: Record<string, { count: number; rate: number }>;
+  /** What `user.trend()` recorded. */
+  trends: Record<string, { count: number } & Figures['latency']>;
   /** With a rate: how many starts were due, how many were over 100 ms late, and the worst delay. */
   generator: { due: number; late: number; maxLag: number };
   timeline: Moment[];
@@ -33,11 +39,23 @@ export interface Measured extends Figures {
   distribution: { from: number; to: number; count: number }[];
 }
 
+/** How a run ended. */
+export interface Ended {
+  measured: Measured;
+  problems?: string[];
+  /** Set if it was cut short. */
+  stopped?: { error: unknown };
+}
+
 export interface Verdict {
   /** The threshold's name. */
   figure: string;
-  /** The step or the check that it is about. */
+  /** The step, check, rate or trend that it is about. */
   of?: string;
+  /** Set if it is about one of the scenario's own rates or trends. */
+  metric?: 'rate' | 'trend';
+  /** The steps that it leaves to their own threshold. */
+  except?: string[];
   actual: number;
   allowed: number;
   passed: boolean;

@@ -22,19 +22,19 @@ export function errorsText({ errors }: Pick<LoadReport, 'errors'>): string {
 }
 
 /** The name, the actual figure and what is allowed. */
-export function verdictCells({ figure: name, of, actual, allowed }: Verdict): string[] {
-  const isShare = name === 'errorRate' || name === 'checks';
-  const [scale, unit] = isShare ? [100, '%'] : [1, name === 'throughput' ? '/s' : ' ms'];
+export function verdictCells(verdict: Verdict): string[] {
+  const { figure: name, of, metric, except, actual, allowed } = verdict;
+  const isShare = name === 'errorRate' || name === 'checks' || metric === 'rate';
+  const plainUnit = metric === 'trend' ? '' : name === 'throughput' ? '/s' : ' ms';
+  const [scale, unit] = isShare ? [100, '%'] : [1, plainUnit];
   // Two figures that differ must not print alike.
   const isClose = actual !== allowed && figure(actual * scale) === figure(allowed * scale);
   const show = (value: number): string =>
     `${isClose ? Number((value * scale).toPrecision(12)) : figure(value * scale)}${unit}`;
-  const bound = name === 'throughput' || name === 'checks' ? 'at least' : 'at most';
-  return [
-    of === undefined ? name : `${name} of "${of}"`,
-    show(actual),
-    `${bound} ${show(allowed)}`,
-  ];
+  const bound = ['throughput', 'checks', 'min'].includes(name) ? 'at least' : 'at most';
+  const subject = of === undefined ? name : `${metric === 'rate' ? 'rate' : name} of "${of}"`;
+  const outside = except ? ` outside ${except.map((step) => `"${step}"`).join(', ')}` : '';
+  return [subject + outside, show(actual), `${bound} ${show(allowed)}`];
 }
 
 export function verdictText(verdict: Verdict): string {
@@ -56,4 +56,30 @@ export function figureRows(report: LoadReport): string[][] {
       ...percentiles.map((each) => ms(latency[each])),
     ]),
   ];
+}
+
+/** A heading and a row for each of the scenario's rates, then the same for its trends. */
+export function metricTables({ rates, trends }: LoadReport): string[][][] {
+  const figures = ['min', 'mean', 'p50', 'p90', 'p95', 'p99', 'max'] as const;
+  const ofRates = Object.entries(rates).map(([name, each]) => [
+    name,
+    count(each.count),
+    `${figure(each.rate * 100)}%`,
+  ]);
+  const ofTrends = Object.entries(trends).map(([name, each]) => [
+    name,
+    count(each.count),
+    ...figures.map((key) => figure(each[key])),
+  ]);
+  return [
+    [['rate', 'count', 'true'], ...ofRates],
+    [['trend', 'count', ...figures], ...ofTrends],
+  ].filter((rows) => rows.length > 1);
+}
+
+/** A row for each reason for which a step failed: the step, how often, and the reason. */
+export function stepErrorRows({ steps }: LoadReport): string[][] {
+  return Object.entries(steps).flatMap(([step, { errors }]) =>
+    Object.entries(errors).map(([reason, times]) => [step, count(times), reason]),
+  );
 }

@@ -1,29 +1,49 @@
 import { inspect } from 'node:util';
 import { parseDuration, startTimer, type Duration } from '@kit/core';
 import type { Client } from '../drive/client.js';
+import type { Cookies } from '../drive/cookies.js';
 import type { Run } from '../drive/run.js';
-import { planStep, readBody, StepFailed } from './step.js';
+import { readBody } from './body.js';
+import { planStep, StepFailed } from './step.js';
 import type { Scenario, Step, StepOptions, StepResponse, VirtualUser } from './types.js';
 
 type Ending = 'finished' | 'failed' | 'cut';
+
+const LARGEST_TREND = 1e12;
+
+function refusal(method: string, wanted: string, name: unknown, value: unknown): TypeError {
+  const got = inspect(typeof name === 'string' ? value : name, { depth: 0 });
+  return new TypeError(`user.${method}() takes a name, and ${wanted}, but got ${got}.`);
+}
+
+/** A function or a promise would always count as true. */
+function checkBoolean(method: string, name: string, holds: boolean): boolean {
+  if (typeof name === 'string' && typeof holds === 'boolean') return holds;
+  throw refusal(method, 'true or false', name, holds);
+}
+
+function checkAmount(name: string, value: number): number {
+  const isAmount = typeof value === 'number' && value >= 0 && value <= LARGEST_TREND;
+  if (typeof name === 'string' && isAmount) return value;
+  throw refusal('trend', 'a number from 0 to 1e12', name, value);
+}
 
 /** One user's way through the scenario, once. */
 export class Pass {
   readonly #run: Run;
   readonly #client: Client;
+  readonly #cookies: Cookies;
   readonly #requests = new Set<Promise<unknown>>();
   readonly #timers = new Set<() => void>();
-  /** When the latest request was due, so that a check belongs to the warm-up if that did. */
-  #latest: number;
   /** How late the pass began. Its first request waited that long too. */
   #lag: number;
   #isOver = false;
   #end: (ending: Ending) => void = () => undefined;
 
-  constructor(run: Run, client: Client, due: number) {
+  constructor(run: Run, client: Client, cookies: Cookies, due: number) {
     this.#run = run;
     this.#client = client;
-    this.#latest = due;
+    this.#cookies = cookies;
     this.#lag = run.recorder.time() - due;
   }
 
@@ -43,8 +63,8 @@ export class Pass {
     this.#lag = 0;
     if (this.#isOver || signal.aborted || due >= plan.shape.duration) return this.cut();
     const { name, request } = planStep(plan, method, path, options);
-    recorder.planned((this.#latest = due), name);
-    const sent = this.#client.send(request, due).then((exchange) => {
+    recorder.planned(due, name);
+    const sent = this.#client.send(request, due, this.#cookies).then((exchange) => {
       const [outcome, body] = readBody(exchange);
       recorder.ended(due, outcome, name);
       this.#requests.delete(sent);
@@ -70,19 +90,9 @@ export class Pass {
     });
   }
 
-  #check(name: string, holds: boolean): boolean {
-    // A function or a promise would always count as true.
-    if (typeof name !== 'string' || typeof holds !== 'boolean') {
-      throw new TypeError(
-        `user.check() takes a name, and true or false, but got ${inspect(holds, { depth: 0 })}.`,
-      );
-    }
-    this.#run.recorder.checked(this.#latest, name, holds);
-    return holds;
-  }
-
   /** Rejects with whatever the scenario throws, other than a failed step. */
   async through(scenario: Scenario, id: number, pass: number): Promise<Ending> {
+    const { recorder } = this.#run;
     const step =
       (method: string): Step =>
       (path, options = {}) =>
@@ -95,7 +105,9 @@ export class Pass {
       put: step('PUT'),
       patch: step('PATCH'),
       delete: step('DELETE'),
-      check: (name, holds) => this.#check(name, holds),
+      check: (name, holds) => (recorder.checked(name, checkBoolean('check', name, holds)), holds),
+      rate: (name, holds) => recorder.rated(name, checkBoolean('rate', name, holds)),
+      trend: (name, value) => recorder.trended(name, checkAmount(name, value)),
       think: (duration) => this.#think(duration),
     };
     try {

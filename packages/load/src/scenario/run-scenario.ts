@@ -1,10 +1,11 @@
-import { startTimer } from '@kit/core';
+import { messageOf, startTimer } from '@kit/core';
 import { driveAtRate } from '../drive/at-rate.js';
 import { Client } from '../drive/client.js';
+import { cookiesByUser } from '../drive/cookies.js';
 import { recorded, type OnProgress } from '../drive/recorded.js';
 import { driveWithUsers } from '../drive/with-users.js';
 import type { Plan } from '../plan/plan.js';
-import type { Measured } from '../report/types.js';
+import type { Ended } from '../report/types.js';
 import { Pass } from './pass.js';
 import type { Scenario } from './types.js';
 
@@ -16,9 +17,10 @@ export async function runScenario(
   scenario: Scenario,
   outer: AbortSignal,
   onProgress: OnProgress,
-): Promise<{ measured: Measured; problems: string[] }> {
+): Promise<Ended> {
   const own = new AbortController();
   const signal = AbortSignal.any([outer, own.signal]);
+  const cookiesOf = cookiesByUser(plan.shape.kind);
   const underWay = new Set<Pass>();
   let [passes, finished, stuck] = [0, 0, 0];
 
@@ -29,7 +31,7 @@ export async function runScenario(
       client.close();
     }
     async function work(due: number, user: number): Promise<void> {
-      const pass = new Pass(run, client, due);
+      const pass = new Pass(run, client, cookiesOf(user), due);
       underWay.add(pass);
       try {
         const ending = await pass.through(scenario, user, passes++);
@@ -50,7 +52,10 @@ export async function runScenario(
     cancel();
     client.close();
   });
-  signal.throwIfAborted();
+  if (signal.aborted) {
+    const error: unknown = signal.reason;
+    return { measured, problems: [`The run was stopped: ${messageOf(error)}`], stopped: { error } };
+  }
 
   const problems = [];
   if (stuck > 0) {

@@ -1,9 +1,7 @@
 import { inspect } from 'node:util';
 import { checkOptions, checkTarget } from '@kit/core';
-import type { Exchange } from '../drive/client.js';
 import type { Plan } from '../plan/plan.js';
 import { headersOf, requestOf, type PlannedRequest } from '../plan/request.js';
-import type { Outcome } from '../record/tally.js';
 import type { StepOptions } from './types.js';
 
 /** A step's request was not ok. The books have it already. */
@@ -31,16 +29,4 @@ export function planStep(
     name: options.name ?? `${method} ${url.pathname}`,
     request: requestOf(url, method, { ...options, headers }),
   };
-}
-
-/** The body of a response. One that says it is JSON and is not makes the request a failure. */
-export function readBody({ outcome, headers, chunks }: Exchange): [Outcome, unknown] {
-  const text = new TextDecoder().decode(Buffer.concat(chunks));
-  const isJson = /^application\/([\w.-]+\+)?json\b/i.test(headers['content-type'] ?? '');
-  if (outcome.kind !== 'ok' || !isJson || text === '') return [outcome, text];
-  try {
-    return [outcome, JSON.parse(text)];
-  } catch {
-    return [{ ...outcome, kind: 'failed', reason: 'a body that is not valid JSON' }, text];
-  }
 }

@@ -1,6 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import type { Duration } from '@kit/core';
-import type { RequestOptions } from '../options.js';
+import type { RequestOptions } from '../plan/request.js';
 
 export interface StepOptions extends RequestOptions {
   /** What the figures call this step. Default: the method and the path. */
@@ -10,7 +10,7 @@ export interface StepOptions extends RequestOptions {
 export interface StepResponse<Body> {
   status: number;
   headers: IncomingHttpHeaders;
-  /** Parsed, if the response is JSON. Otherwise its text. */
+  /** Decompressed. Parsed, if the response is JSON. Otherwise its text. */
   body: Body;
 }
 
@@ -20,6 +20,7 @@ export type Step = <Body = unknown>(
   options?: StepOptions,
 ) => Promise<StepResponse<Body>>;
 
+/** Keeps the cookies that the server sets, from one pass to the next. */
 export interface VirtualUser {
   /** Counts from 0. With a rate, each pass has a new user. */
   id: number;
@@ -32,6 +33,10 @@ export interface VirtualUser {
   delete: Step;
   /** Counts `holds` under a name, and gives it back. The pass goes on either way. */
   check: (name: string, holds: boolean) => boolean;
+  /** Counts how often something is true, such as a hit in a cache. Only `thresholds.rates` judges it. */
+  rate: (name: string, holds: boolean) => void;
+  /** Records a number from 0 up, such as the time that a job took. Only `thresholds.trends` judges it. */
+  trend: (name: string, value: number) => void;
   /** Waits, as a person would between steps. */
   think: (duration: Duration) => Promise<void>;
 }
