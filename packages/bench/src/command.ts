@@ -15,6 +15,7 @@ const HELP = `Usage:
     Compares two files of results, or sums up one.
     --fail-above <n>%   fail on a significant change for the worse of that size
     --format <name>     text, markdown, csv or json (text)
+    --ignore <keys>     config keys that may differ, such as commit,date
 
 Exit codes: 0 fine; 1 a benchmark threw, or a regression; 2 wrong use, bad input, or results that
 the gate cannot judge.

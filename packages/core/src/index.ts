@@ -21,4 +21,5 @@ export { shellWord } from './shell.js';
 export { drawStatusLine } from './status-line.js';
 export { decodeText, readText } from './text-file.js';
 export { now, sleep, startTimer, within } from './timers.js';
+export { isForVitestBench } from './vitest-bench.js';
 export { writeAtomically } from './write-file.js';

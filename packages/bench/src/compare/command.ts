@@ -19,7 +19,11 @@ export function compareCommand(args: string[]): number {
   const { values, positionals: files } = parseArgs({
     args,
     allowPositionals: true,
-    options: { 'fail-above': { type: 'string' }, format: { type: 'string', default: 'text' } },
+    options: {
+      'fail-above': { type: 'string' },
+      format: { type: 'string', default: 'text' },
+      ignore: { type: 'string', multiple: true, default: [] },
+    },
   });
   const render = FORMATS.get(values.format);
   if (render === undefined) {
@@ -30,7 +34,8 @@ export function compareCommand(args: string[]): number {
   if (files.length !== 2 && (files.length !== 1 || limit !== undefined)) {
     throw new UsageError('give two files: kit-bench compare old.txt new.txt');
   }
-  const comparison = compare(files.map(readResults), limit);
+  const ignored = values.ignore.flatMap((keys) => keys.split(/[,\s]+/));
+  const comparison = compare(files.map(readResults), limit, ignored);
   const { notes, gate } = comparison;
   process.stdout.write(render(comparison));
   // CSV has no place for these. The other formats may go to a file, and a log must show a failure.

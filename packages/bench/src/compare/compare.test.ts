@@ -86,6 +86,8 @@ describe('the gate', () => {
     ['faster', around(100), around(50), 'ns/op', 0],
     ['a rate that falls', around(100), around(70), 'req/s', 1],
     ['a rate that rises', around(100), around(200), 'MB/s', 0],
+    ['a rate of errors that rises', around(1), around(50), 'errors/s', 1],
+    ['a rate of timeouts that falls', around(50), around(1), 'read-timeouts/s', 0],
     ['from zero', around(0), around(16), 'B/op', 1],
     ['zero throughout', around(0), around(0), 'B/op', 0],
     ['too few samples', around(100, 3), around(900, 3), 'ns/op', 2],
@@ -114,6 +116,46 @@ describe('the gate', () => {
     );
     expect(code).toBe(2);
     expect(stdout).toContain('A run failed: new.txt:21: --- FAIL: BenchmarkX');
+  });
+
+  test('nor do those compared with a failed run', async (t) => {
+    const { code, stdout } = await compare(t, `${OLD}FAIL`, NEW, '--fail-above=20%');
+    expect([code, stdout]).toEqual([
+      2,
+      expect.stringContaining('old.txt is from a run that failed'),
+    ]);
+  });
+
+  test('errors in a few samples, where there were none, do not pass', async (t) => {
+    const [none, some] = [around(0), [...around(0, 7), 0.2, 0.3, 0.4]].map((values) =>
+      lines('A', values, 'errors/req'),
+    );
+    const { code, stdout } = await compare(t, none!, some!, '--fail-above=20%');
+    expect([code, stdout]).toEqual([2, expect.stringContaining('more samples have errors in A')]);
+    expect((await compare(t, some!, some!, '--fail-above=20%')).code).toBe(0);
+  });
+
+  test.for(['db', 'cpu'])('results under different %s lines are not pooled', async (key, t) => {
+    const file = (time) =>
+      `${key}: a\n${lines('A', around(time))}${key}: b\n    log: ${time}\n${lines('A', around(1000))}`;
+    const { code, stdout } = await compare(t, file(100), file(300), '--fail-above=20%');
+    expect([code, stdout]).toEqual([
+      1,
+      expect.stringContaining(`more: A [${key}: a] +200.00% sec/op.`),
+    ]);
+  });
+
+  test('a config line that differs between the files is not passed over unless ignored', async (t) => {
+    const file = (commit) =>
+      `${lines('B', around(1))}commit: ${commit}\n${lines('A', around(100))}`;
+    const gate = (...flags) => compare(t, file(1), file(2), '--fail-above=20%', ...flags);
+    expect(await gate()).toMatchObject({
+      code: 2,
+      stdout: expect.stringContaining(
+        'A [commit: 1] and A [commit: 2] have different config lines',
+      ),
+    });
+    expect((await gate('--ignore=date,commit')).code).toBe(0);
   });
 
   test('reports what is missing, and a different CPU', async (t) => {

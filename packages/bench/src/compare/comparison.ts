@@ -1,7 +1,7 @@
 import { UsageError } from '@kit/core';
 import type { Results } from '../format/parse.js';
 import { judge, type Gate } from './gate.js';
-import { notesOn } from './notes.js';
+import { notesOn, otherConfigNote } from './notes.js';
 import { tabulate, type Table } from './tables.js';
 
 /** All that `compare` prints. It is also the shape of the JSON output. */
@@ -17,7 +17,11 @@ function contents({ file, measurements }: Results): string {
   return `${file} has ${names.slice(0, 3).join(', ')}${names.length > 3 ? ' and more' : ''}`;
 }
 
-export function compare(files: readonly Results[], failAbove?: number): Comparison {
+export function compare(
+  files: readonly Results[],
+  failAbove?: number,
+  ignored: readonly string[] = [],
+): Comparison {
   for (const { file, measurements, failure } of files) {
     if (measurements.length > 0) continue;
     throw new UsageError(
@@ -26,17 +30,17 @@ export function compare(files: readonly Results[], failAbove?: number): Comparis
         : `${file} holds no results, because its run failed: ${failure}`,
     );
   }
-  const tables = tabulate(files);
+  const tables = tabulate(files, ignored);
   const [, after] = files;
   if (after && !tables.some(({ rows }) => rows.some((row) => row.change))) {
     throw new UsageError(
-      `the files have no benchmark in common. ${files.map(contents).join('; ')}.`,
+      `the files have no benchmark in common. ${otherConfigNote(tables) ?? `${files.map(contents).join('; ')}.`}`,
     );
   }
   return {
     files: files.map(({ file }) => file),
     tables,
     notes: notesOn(files, tables),
-    gate: after && failAbove !== undefined ? judge(tables, after, failAbove) : undefined,
+    gate: after && failAbove !== undefined ? judge(tables, files, failAbove) : undefined,
   };
 }

@@ -1,6 +1,6 @@
 import { UsageError } from '@kit/core';
 import type { Results } from '../format/parse.js';
-import { namesWhere } from './notes.js';
+import { namesWhere, otherConfigNote } from './notes.js';
 import { percent } from './output/figures.js';
 import type { Table } from './tables.js';
 
@@ -20,7 +20,11 @@ export function parseLimit(text: string): number {
 }
 
 /** Fails on a change for the worse that is both significant and at least `failAbove`. */
-export function judge(tables: readonly Table[], after: Results, failAbove: number): Gate {
+export function judge(
+  tables: readonly Table[],
+  files: readonly Results[],
+  failAbove: number,
+): Gate {
   const regressions = tables.flatMap(({ unit, better, rows }) =>
     rows.flatMap(({ name, change }) => {
       if (!change?.significant) return [];
@@ -37,10 +41,20 @@ export function judge(tables: readonly Table[], after: Results, failAbove: numbe
     const each = regressions.map(({ name, unit, delta }) => `${name} ${percent(delta)} ${unit}`);
     return gate('failed', `Failed: significantly worse by ${limit} or more: ${each.join(', ')}.`);
   }
-  if (after.failure !== undefined) {
+  const failed = files.findLast(({ failure }) => failure !== undefined);
+  if (failed !== undefined) {
     return gate(
       'undecided',
-      `Not passed: ${after.file} is from a run that failed. Fix that first.`,
+      `Not passed: ${failed.file} is from a run that failed. Fix that first.`,
+    );
+  }
+  const apart = otherConfigNote(tables);
+  if (apart !== undefined) return gate('undecided', `Not passed: ${apart}`);
+  const erring = namesWhere(tables, (row) => row.change?.moreErrors === true);
+  if (erring.length > 0) {
+    return gate(
+      'undecided',
+      `Not passed: more samples have errors in ${erring.join(', ')}. Find their cause.`,
     );
   }
   const thin = namesWhere(tables, (row) => row.change?.enoughSamples === false);

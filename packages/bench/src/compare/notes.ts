@@ -1,4 +1,5 @@
 import type { Results } from '../format/parse.js';
+import { benchmarkOf } from './rows.js';
 import type { Row, Table } from './tables.js';
 
 const CONFIG_NAMES = { cpu: 'CPU', goos: 'system', goarch: 'architecture', node: 'Node version' };
@@ -20,6 +21,22 @@ function* configNotes(files: readonly Results[]): Generator<string> {
     const each = files.map(({ file }, i) => `${values[i]!.join(' and ') || 'unknown'} in ${file}`);
     yield `The ${what} differs, so a change may not be the code's: ${each.join('; ')}.`;
   }
+}
+
+/** Names a benchmark that both files have, but under different config lines. */
+export function otherConfigNote(tables: readonly Table[]): string | undefined {
+  for (const { rows } of tables) {
+    const added = new Map(
+      rows.filter((row) => !row.old).map(({ name }) => [benchmarkOf(name), name]),
+    );
+    const gone = rows.find((row) => !row.new && added.has(benchmarkOf(row.name)))?.name;
+    if (gone === undefined) continue;
+    return (
+      `${gone} and ${added.get(benchmarkOf(gone))} have different config lines. ` +
+      'To compare them, name the keys in --ignore.'
+    );
+  }
+  return undefined;
 }
 
 /** What a reader must know before trusting the tables. */

@@ -1,7 +1,8 @@
 import type { Better, Results } from '../format/parse.js';
-import { isRate, isTime } from '../format/units.js';
+import { countsErrors, isRate, isTime } from '../format/units.js';
 import { ALPHA, canTellApart, mannWhitney } from '../stats/mann-whitney.js';
 import { geometricMean, median, medianInterval } from '../stats/median.js';
+import { rowNamer } from './rows.js';
 
 export interface Summary {
   median: number;
@@ -16,6 +17,8 @@ interface Change {
   p: number;
   significant: boolean;
   enoughSamples: boolean;
+  /** More of the samples have errors, which a median of 0 does not show. */
+  moreErrors?: true;
 }
 
 export interface Row {
@@ -35,20 +38,17 @@ export interface Table {
 
 type Samples = [old: number[], new: number[]];
 
-/** Groups by unit, then by name. A name that two packages share gets its package in front. */
-function group(files: readonly Results[]): Map<string, Map<string, Samples>> {
-  const shared = new Set<string>();
-  for (const { measurements } of files) {
-    const packageOf = new Map<string, string>();
-    for (const { name, pkg } of measurements) {
-      if ((packageOf.get(name) ?? pkg) !== pkg) shared.add(name);
-      packageOf.set(name, pkg);
-    }
-  }
+/** Groups by unit, then by row. */
+function group(
+  files: readonly Results[],
+  ignored: readonly string[],
+): Map<string, Map<string, Samples>> {
+  const nameOf = rowNamer(files, ignored);
   const units = new Map<string, Map<string, Samples>>();
   for (const [side, { measurements }] of files.entries()) {
-    for (const { pkg, name, unit, value } of measurements) {
-      const label = shared.has(name) && pkg !== '' ? `${pkg}:${name}` : name;
+    for (const measurement of measurements) {
+      const { unit, value } = measurement;
+      const label = nameOf(measurement);
       const rows = units.get(unit) ?? new Map<string, Samples>();
       const samples = rows.get(label) ?? [[], []];
       samples[side]!.push(value);
@@ -67,13 +67,19 @@ function deltaOf(before: number, after: number): number {
   return before === after ? 0 : (after - before) / Math.abs(before);
 }
 
-function rowOf([name, [before, after]]: [string, Samples]): Row {
+function rowOf(unit: string, [name, [before, after]]: [string, Samples]): Row {
   const row = { name, old: summarise(before), new: summarise(after) };
   if (row.old === undefined || row.new === undefined) return row;
   const p = mannWhitney(before, after);
   const delta = deltaOf(row.old.median, row.new.median);
   const enoughSamples = canTellApart(before.length, after.length);
-  return { ...row, change: { delta, p, significant: p < ALPHA, enoughSamples } };
+  const change = { delta, p, significant: p < ALPHA, enoughSamples };
+  const [had, has] = [before, after].map(
+    (values) => values.filter((x) => x > 0).length / values.length,
+  );
+  const isSpreading =
+    countsErrors(unit) && (had === 0 || (change.significant && delta === 0)) && has! > had!;
+  return { ...row, change: isSpreading ? { ...change, moreErrors: true } : change };
 }
 
 function geomeanOf(rows: Row[], isPair: boolean): Table['geomean'] {
@@ -87,13 +93,13 @@ function geomeanOf(rows: Row[], isPair: boolean): Table['geomean'] {
 }
 
 /** One table for each unit in one or two files, time first. */
-export function tabulate(files: readonly Results[]): Table[] {
+export function tabulate(files: readonly Results[], ignored: readonly string[]): Table[] {
   const place = ({ unit }: Table): number => (unit === 'sec/op' ? 0 : isTime(unit) ? 1 : 2);
-  return [...group(files)]
+  return [...group(files, ignored)]
     .map(([unit, samples]): Table => {
-      const rows = [...samples].map(rowOf);
+      const rows = [...samples].map((each) => rowOf(unit, each));
       const declared = files.findLast((file) => file.better.has(unit))?.better.get(unit);
-      const better = declared ?? (isRate(unit) ? 'higher' : 'lower');
+      const better = declared ?? (isRate(unit) && !countsErrors(unit) ? 'higher' : 'lower');
       return { unit, better, rows, geomean: geomeanOf(rows, files.length === 2) };
     })
     .sort((a, b) => place(a) - place(b));

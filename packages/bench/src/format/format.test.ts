@@ -21,7 +21,9 @@ test('results that a release stored still open whole', () => {
     'Load/health 99.5 req/s',
     'Load/health 0.005 errors/req',
   ]);
-  expect(new Set(measurements.map(({ pkg }) => pkg))).toEqual(new Set(['@example/users']));
+  expect(new Set(measurements.map(({ config }) => config.get('pkg')))).toEqual(
+    new Set(['@example/users']),
+  );
   expect(config.get('cpu')).toEqual(new Set(['Intel(R) Xeon(R) Processor']));
   expect(failure).toMatch(/results.txt:9: --- FAIL: BenchmarkBroken$/);
 });
@@ -40,7 +42,7 @@ test('passes over prose, verbose names and colours', () => {
   const text =
     'Benchmarking 3 things\nBenchmark 2 of 3\nBenchmarkA\n\x1b[1mBenchmarkA 1 2 x\x1b[0m';
   expect(parseResults(text, 'f').measurements).toEqual([
-    { pkg: '', name: 'A', unit: 'x', value: 2 },
+    { config: new Map(), name: 'A', unit: 'x', value: 2 },
   ]);
 });
 
@@ -75,7 +77,7 @@ test('what is written is read back', () => {
       const line = resultLine(name, 1, { x: value });
       expect(line).toMatch(/^BenchmarkA\S*\t1\t[\d.]+ x\n$/);
       const [read] = parseResults(configLines() + line, 'f').measurements;
-      expect(read).toMatchObject({ name, pkg: '@kit/bench' });
+      expect([read!.name, read!.config.get('pkg')]).toEqual([name, '@kit/bench']);
       expect(read!.value / value).toBeCloseTo(1, 5);
     }),
     { seed: 1 },

@@ -5,8 +5,9 @@ import { baseUnit } from './units.js';
 export type Better = 'lower' | 'higher';
 
 /** One value of one result line. */
-interface Measurement {
-  pkg: string;
+export interface Measurement {
+  /** The config lines in force. Measurements under the same lines share the object. */
+  config: ReadonlyMap<string, string>;
   name: string;
   unit: string;
   value: number;
@@ -22,6 +23,9 @@ export interface Results {
   /** The first line that reports a failure, as `file:line: text`. */
   failure?: string;
 }
+
+export const MACHINE_KEYS = ['goos', 'goarch', 'cpu', 'node'];
+const MOST_KEYS = 100;
 
 const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 const NAME = /^Benchmark(?!\p{Ll})./u;
@@ -44,17 +48,16 @@ function valuesOf([iterations = '', ...fields]: string[]): [string, number][] | 
 /** Reads Go's benchmark format. Lines that are no part of it are passed over. */
 export function parseResults(text: string, file: string): Results {
   const results: Results = { file, measurements: [], config: new Map(), better: new Map() };
-  const config = new Map<string, string>();
+  let config: Measurement['config'] = new Map();
   // What a Go benchmark prints lands between its name and its figures.
   let open: { name: string; line: number; hasFigures: boolean } | undefined;
 
   function add(name: string, values: [string, number][]): void {
-    const pkg = config.get('pkg') ?? '';
     for (const [written, value] of values) {
       const { unit, convert } = baseUnit(written);
-      results.measurements.push({ pkg, name, unit, value: convert(value) });
+      results.measurements.push({ config, name, unit, value: convert(value) });
     }
-    for (const key of ['goos', 'goarch', 'cpu', 'node']) {
+    for (const key of MACHINE_KEYS) {
       const value = config.get(key);
       if (value) results.config.set(key, (results.config.get(key) ?? new Set<string>()).add(value));
     }
@@ -88,7 +91,17 @@ export function parseResults(text: string, file: string): Results {
       if (values !== undefined) add(open.name, values);
     } else {
       const [, key, value = ''] = CONFIG.exec(line) ?? [];
-      if (key !== undefined) config.set(key, value.replace(/\s+/g, ' '));
+      // What a benchmark logs is indented. Only the keys that Go writes are known wherever they stand.
+      if (key === undefined || (/^\s/.test(raw) && ![...MACHINE_KEYS, 'pkg'].includes(key)))
+        continue;
+      const entries = new Map(config).set(key, value.replace(/\s+/g, ' '));
+      if (value === '') entries.delete(key);
+      if (entries.size > MOST_KEYS) {
+        throw new UsageError(
+          `${file}:${index + 1}: there are over ${MOST_KEYS} config keys. Remove the "key: value" lines that are none.`,
+        );
+      }
+      if (entries.get(key) !== config.get(key)) config = entries;
     }
   }
   close();

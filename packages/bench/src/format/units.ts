@@ -16,3 +16,10 @@ export function isTime(unit: string): boolean {
 export function isRate(unit: string): boolean {
   return /\/([nuµm]?s|sec|second|min|minute|h|hour)$|^(rps|qps|tps|iops|fps)$/i.test(unit);
 }
+
+/** Such as `errors/req` or `timeouts/s`. Fewer is better, also in a rate. */
+export function countsErrors(unit: string): boolean {
+  return /^([^/]*[^a-z/])?(err(or)?s?|fail(s|ed|ures?)?|timeouts?|drop(s|ped)?|retries|[45]xx)(?![a-z])/i.test(
+    unit.replace(/([a-z])([A-Z])/g, '$1-$2'),
+  );
+}

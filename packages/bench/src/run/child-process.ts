@@ -20,11 +20,11 @@ export class Child {
   readonly #ended: Promise<string>;
   readonly #timeout: number;
 
-  constructor(timeout: number, env: NodeJS.ProcessEnv = process.env) {
+  constructor(timeout: number, env: NodeJS.ProcessEnv) {
     this.#timeout = timeout;
     this.#process = fork(require.resolve('#child'), {
       env,
-      execArgv: ['--expose-gc', '--import', pathToFileURL(require.resolve('tsx')).href],
+      execArgv: ['--expose-gc', '--import', pathToFileURL(require.resolve('tsx/esm')).href],
       stdio: ['ignore', 2, 2, 'ipc'],
     });
     this.#ended = new Promise((done) => {

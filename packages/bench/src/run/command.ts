@@ -1,7 +1,10 @@
-import { resolve } from 'node:path';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
 import { messageOf, UsageError, writeAtomically } from '@kit/core';
 import { compare } from '../compare/comparison.js';
 import { asText } from '../compare/output/text.js';
+import { CACHE_VARIABLE } from '../compile/compiled.js';
 import { parseResults } from '../format/parse.js';
 import { configLines, failureLine, goName, resultLine } from '../format/write.js';
 import { Child, ChildFailure } from './child-process.js';
@@ -67,14 +70,21 @@ export async function runBenchmarks(args: string[]): Promise<number> {
     });
 
   const hosts: Host[] = [];
+  const cache = mkdtempSync(join(tmpdir(), 'kit-bench-'));
   try {
-    const planned = await plan(options, hosts, attempt);
+    const planned = await plan(
+      options,
+      { ...process.env, [CACHE_VARIABLE]: cache },
+      hosts,
+      attempt,
+    );
     for await (const line of sampleInRounds(planned, options, attempt)) emit(line);
   } finally {
     for (const { file, child } of hosts.reverse()) {
       await attempt(file, child.ask({ do: 'tearDown' }));
       await child.end();
     }
+    rmSync(cache, { recursive: true, force: true });
   }
   if (options.out !== undefined) save(options.out, text);
   const results = { ...parseResults(text, 'median'), failure: undefined };

@@ -1,6 +1,6 @@
-import { readdirSync, statSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import { UsageError } from '@kit/core';
+import { isForVitestBench, UsageError } from '@kit/core';
 
 const BENCH_FILE = /\.bench\.([cm]?[jt]s|[jt]sx)$/;
 const IGNORED_FOLDERS = ['node_modules', '.git', '.nx', 'dist', 'testdata'];
@@ -22,5 +22,13 @@ export function findFiles(paths: readonly string[]): string[] {
     if (found.length > 0) return found;
     throw new UsageError(`there is no *.bench.ts file in ${path === '.' ? 'this folder' : path}.`);
   });
-  return [...new Set(files.map((file) => relative('.', file)))].sort();
+  const own = [...new Set(files.map((file) => relative('.', file)))].sort().filter((file) => {
+    if (!isForVitestBench(readFileSync(file, 'utf8'))) return true;
+    process.stderr.write(`${file} is for "vitest bench", and is left alone.\n`);
+    return false;
+  });
+  if (own.length > 0) return own;
+  throw new UsageError(
+    'every file is for "vitest bench". Call benchmark() from @kit/bench in one.',
+  );
 }

@@ -7,7 +7,7 @@ export interface Planned {
   name: string;
   file: string;
   /** The environment as the file's global set-up left it. */
-  env?: NodeJS.ProcessEnv;
+  env: NodeJS.ProcessEnv;
 }
 
 /** A process that holds a file's global set-up until the run ends. */
@@ -22,6 +22,7 @@ export type Attempt = <Value>(name: string, work: Promise<Value>) => Promise<Val
 /** Loads each file for its names, and starts the global set-ups that the chosen ones need. */
 export async function plan(
   { files, filter, timeout }: RunOptions,
+  inherited: NodeJS.ProcessEnv,
   hosts: Host[],
   attempt: Attempt,
 ): Promise<Planned[]> {
@@ -29,7 +30,7 @@ export async function plan(
   const fileOf = new Map<string, string>();
   let allLoaded = true;
   for (const file of files) {
-    const child = new Child(timeout);
+    const child = new Child(timeout, inherited);
     hosts.push({ file, child });
     const listed = await attempt(file, child.ask({ do: 'list', file: resolve(file) }));
     allLoaded &&= listed !== undefined;
@@ -50,7 +51,7 @@ export async function plan(
       if (env !== undefined) planned.push(...chosen.map((name) => ({ name, file, env })));
     } else {
       await hosts.pop()!.child.end();
-      planned.push(...chosen.map((name) => ({ name, file })));
+      planned.push(...chosen.map((name) => ({ name, file, env: inherited })));
     }
   }
   const names = [...fileOf.keys()];

@@ -38,10 +38,59 @@ test('a benchmark that throws, exits, stalls or leaks a rejection fails the run'
   expect(stderr).toContain('Stalls failed:\n  The process ended early: a promise never settled');
 });
 
-test('ES modules and CommonJS both run, and creating a closure is not slowed', async () => {
-  const { code, stdout } = await run(project('naming.bench.ts'), project('commonjs'), '--count=1');
-  expect(stdout.match(/Naming\S+/g)).toEqual(['Naming/function', 'Naming/undefined']);
-  expect(code).toBe(0);
+test.for(['module', 'commonjs'])('in a %s project, the code is what tsc emits', async (type, t) => {
+  inFolder(t, {
+    'package.json': JSON.stringify({ type }),
+    'base.json':
+      '{ "compilerOptions": { "experimentalDecorators": true, "emitDecoratorMetadata": true } }',
+    'tsconfig.json':
+      '{ "extends": "./base.json", "compilerOptions": { "paths": { "@/*": ["./*"] } } }',
+    'plain.js': 'export const two = 2;',
+    'prices.ts': `export class Prices {} export interface Log {} export const enum Size { Big = 77 }
+      export const make = () => { const add = (a: number) => a + Size.Big; return add; };`,
+    'a.bench.ts': `import assert from 'node:assert';
+      import { benchmark } from '${fileURLToPath(api)}';
+      import * as prices from './prices.js';
+      import { Log, Prices, Size } from '@/prices';
+      import { two } from './plain';
+      const types: unknown[] = [];
+      Object.assign(Reflect, { metadata: (_key: string, value: unknown[]) => () => void types.push(...value) });
+      @(() => {}) class Cart { constructor(a: Prices, b: Log, c: Size) {} }
+      export const globalSetup = () => void (process.env.SHARED = 'yes');
+      benchmark('Emit/' + typeof require, () => {
+        assert.deepStrictEqual([types, two, process.env.SHARED], [[Prices, Object, Number], 2, 'yes']);
+        assert.match(String(prices.make), /const add = \\(a\\) => a \\+ 77/);
+        assert.match(import.meta.url, /a.bench.ts$/);
+        return () => 1;
+      });`,
+    'other.bench.ts': `import { bench } from 'vitest'; bench('a', () => {});`,
+  });
+  const { code, stdout, stderr } = await run('--count=1');
+  expect(code, stderr).toBe(0);
+  expect(stdout).toContain(type === 'module' ? 'Emit/undefined' : 'Emit/function');
+  expect(stderr).toContain('other.bench.ts is for "vitest bench", and is left alone.');
+});
+
+test.for([
+  ['a.bench.ts:2: Expression expected', { 'a.bench.ts': '\nconst a = ;' }],
+  ['gone.json', { 'a.bench.ts': '', 'tsconfig.json': '{ "extends": "./gone.json" }' }],
+] as const)('what cannot be compiled fails: %s', async ([message, files], t) => {
+  inFolder(t, files);
+  expect(await run()).toMatchObject({ code: 1, stderr: expect.stringContaining(message) });
+});
+
+test('B/op of a slow operation is near what it allocates', async (t) => {
+  inFolder(t, {
+    'a.bench.mjs': `import { benchmark } from '${api}';
+      const wait = () => new Promise((done) => setTimeout(done, 20));
+      benchmark('Slow', () => () => wait().then(() => new Array(200).fill(0.5)));`,
+  });
+  const { stdout } = await run('--count=3', '--time=100ms');
+  const bytes = stdout.match(/\d+(?= B\/op)/g)!.map(Number);
+  expect(
+    bytes.map((each) => each > 1600 && each < 6000),
+    String(bytes),
+  ).toEqual([true, true, true]);
 });
 
 test('a file that hangs is stopped', async (t) => {
@@ -53,6 +102,7 @@ test('a file that hangs is stopped', async (t) => {
 
 test.for([
   [[], '', 'declares no benchmark'],
+  [[], '\nbench("a", f)', 'every file is for "vitest bench"'],
   [[], 'benchmark("a b", f); benchmark("A_b", f)', 'already has a A_b'],
   [['--filter=z'], 'benchmark("A", f)', '--filter z matches none of: A'],
   [['--filter=('], '', 'Invalid regular expression'],

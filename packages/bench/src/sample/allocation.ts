@@ -1,4 +1,5 @@
 import { GCProfiler, getHeapStatistics, setFlagsFromString } from 'node:v8';
+import { median } from '../stats/median.js';
 
 function inUse(): number {
   const { used_heap_size, external_memory } = getHeapStatistics();
@@ -24,16 +25,22 @@ async function growthDuring(work: () => Promise<unknown>): Promise<number> {
 
 /**
  * The bytes that `work` allocates on the heap and in buffers: what memory grew by, plus what each
- * collection freed meanwhile. `idle` does all that `work` does but the operations.
+ * collection freed meanwhile. `idle` does all that `work` does but the operations. V8 now and then
+ * allocates for itself, as when it compiles, so this gives the median of several `rounds`.
  */
 export async function allocatedBy(
   work: () => Promise<unknown>,
   idle: () => Promise<unknown>,
+  rounds: number,
 ): Promise<number> {
   // Buffers that a background thread frees between two collections would go uncounted.
   setFlagsFromString('--no-concurrent-array-buffer-sweeping');
   globalThis.gc?.();
-  await growthDuring(idle);
-  const overhead = Math.max(0, await growthDuring(idle));
-  return Math.max(0, (await growthDuring(work)) - overhead);
+  async function typical(action: () => Promise<unknown>, times: number): Promise<number> {
+    const growths: number[] = [];
+    while (growths.length < times) growths.push(await growthDuring(action));
+    return Math.max(0, median(growths));
+  }
+  const overhead = await typical(idle, 15);
+  return Math.max(0, (await typical(work, rounds)) - overhead);
 }

@@ -4,6 +4,10 @@ import type { Sample } from './protocol.js';
 
 type Operation = () => unknown;
 
+/** Over this many calls, what V8 allocates for itself no longer shows. */
+const LARGE_BATCH = 10_000;
+const ROUNDS = 5;
+
 /** Each result is stored here, so that the compiler cannot drop the work that made it. */
 const sink: { last?: unknown } = {};
 
@@ -75,6 +79,7 @@ export async function measure(
   const bytes = await allocatedBy(
     () => callMany(operation, batch, parallel),
     () => callMany(operation, 0, parallel),
+    batch >= LARGE_BATCH ? 1 : ROUNDS,
   );
   return {
     iterations,

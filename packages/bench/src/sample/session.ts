@@ -4,7 +4,7 @@ import { takeSample } from './take-sample.js';
 
 export interface BenchModule {
   globalSetup?: unknown;
-  /** Where Node puts the exports of a CommonJS file. */
+  /** A default export may hold it too. */
   default?: { globalSetup?: unknown };
 }
 

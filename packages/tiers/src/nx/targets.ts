@@ -1,3 +1,4 @@
+import { isForVitestBench } from '@kit/core';
 import { tierOf, TIERS, type Tier } from '../file-names.js';
 import { inputsOf, type Input } from './inputs.js';
 
@@ -61,7 +62,9 @@ export function targetsOf(project: Project): Record<string, Target> {
         targets[`test:${tier}`] = uncached(project, NO_CONFIG);
     }
   }
-  if (found.has('bench')) targets['test:bench'] = measurement(project, 'kit-bench run');
+  const isKitBench = (file: string): boolean =>
+    tierOf(file) === 'bench' && !isForVitestBench(project.read(file));
+  if (project.files.some(isKitBench)) targets['test:bench'] = measurement(project, 'kit-bench run');
   if (project.files.some((file) => MOCKGEN_CONFIG.test(file))) {
     targets['generate-mocks'] = uncached(project, 'kit-mockgen');
     targets['check-mocks'] = uncached(project, 'kit-mockgen --check');
