@@ -8,14 +8,26 @@ test.for([
   'X-Api-Key',
   'access_token',
   'client_secret',
+  'adminTokens',
+  'accountTokens',
   'Set-Cookie',
   'user%5Bpassword%5D',
 ])('%s is a secret', (name) => expect(isSecretName(name)).toBe(true));
 
-test.for(['name', 'author', 'tokenCount', 'key', 'passenger', 'secretary', 'shipping'])(
-  '%s is no secret',
-  (name) => expect(isSecretName(name)).toBe(false),
-);
+test.for([
+  'name',
+  'author',
+  'tokenCount',
+  'key',
+  'passenger',
+  'secretary',
+  'shipping',
+  'totalTokens',
+  'max_tokens',
+  'cache_read_input_tokens',
+  'activeSessions',
+  'passwordLength',
+])('%s is no secret', (name) => expect(isSecretName(name)).toBe(false));
 
 test.for([
   ['{"a":"x","password":"p\\"w","b":1}', '{"a":"x","password":"***","b":1}'],
@@ -23,6 +35,12 @@ test.for([
   ['{"credentials":{"u":"a","pin":12},"n":3}', '{"credentials":{"u":"***","pin":***},"n":3}'],
   ['[{"token":"a"},"b",{"token":null}]', '[{"token":"***"},"b",{"token":null}]'],
   ['{"password" : "cut off', '{"password" : "***'],
+  [
+    '{"totalTokens":30,"tokens":{"in":2},"token":3}',
+    '{"totalTokens":30,"tokens":{"in":2},"token":***}',
+  ],
+  ['{"activeSessions":["a"]}', '{"activeSessions":["***"]}'],
+  ['max_tokens=5&tokens=abc', 'max_tokens=5&tokens=***'],
   ['{"note":"password"}', '{"note":"password"}'],
   ['/login?next=1&api_key=k&x=2', '/login?next=1&api_key=***&x=2'],
   ['password=a%20b&token=', 'password=***&token='],

@@ -12,9 +12,24 @@ const SECRET_NAME = new RegExp(
     '^(x?auth|pwd|pass|otp|pin|cvv|cvc|sid)$',
 );
 
-/** Whether a header, parameter or field of this name is taken to hold a secret. */
+/** Under such a name a number is a count, and only text is a secret. */
+const PLURAL = /(token|cookie|key|session|signature)s$/;
+const COUNT = new RegExp(
+  '(^(num|min|count)|total|max|limit|remaining|used|active|prompt|completion|input|output|cached?|reasoning)' +
+    '[a-z]*(token|cookie|key|session|signature)s$|(count|length)$',
+);
+const NUMBER = /^-?\d+(\.\d+)?$/;
+
+const plain = (name: string): string => name.toLowerCase().replace(/%[\da-f]{2}|[^a-z\d]/g, '');
+
+/** Whether a header, parameter or field of this name is taken to hold a secret, whatever its value. */
 export function isSecretName(name: string): boolean {
-  return SECRET_NAME.test(name.toLowerCase().replace(/%[\da-f]{2}|[^a-z\d]/g, ''));
+  return SECRET_NAME.test(plain(name)) && !COUNT.test(plain(name));
+}
+
+function isSecret(name: string, value: string): boolean {
+  if (!NUMBER.test(value)) return SECRET_NAME.test(plain(name));
+  return isSecretName(name) && !(PLURAL.test(plain(name)) && value.length < 10);
 }
 
 function endOfString(text: string, start: number): number {
@@ -38,16 +53,17 @@ function* inJson(text: string): Generator<Span> {
       const end = endOfString(text, index);
       const content = text.slice(index + 1, end);
       token.lastIndex = colon.lastIndex = end + 1;
-      if (colon.test(text)) secret = isSecretName(content) ? content : outer.at(-1);
+      if (colon.test(text)) secret = SECRET_NAME.test(plain(content)) ? content : outer.at(-1);
       else if (secret !== undefined) yield [index + 1, end, secret];
-    } else if (sign !== ':' && secret !== undefined) yield [index, token.lastIndex, secret];
+    } else if (sign !== ':' && secret !== undefined && isSecret(secret, sign))
+      yield [index, token.lastIndex, secret];
   }
 }
 
 function* matching(text: string, field: RegExp): Generator<Span> {
   for (const { 0: whole, 1: name = '', 2: value = '', index } of text.matchAll(field)) {
     const end = index + whole.length;
-    if (isSecretName(name)) yield [end - value.length, end, name];
+    if (isSecret(name, value)) yield [end - value.length, end, name];
   }
 }
 
@@ -74,7 +90,7 @@ export function splitSecrets(text: string): Piece[] {
 
 /** Cuts a header's value in the same way. The scheme of a login is no secret. */
 export function splitHeader(name: string, value: string): Piece[] {
-  if (value === '' || !isSecretName(name)) return splitSecrets(value);
+  if (value === '' || !isSecret(name, value)) return splitSecrets(value);
   const scheme = /authorization$/i.test(name) ? (/^\w+ +(?=\S)/.exec(value)?.[0] ?? '') : '';
   return [{ text: scheme }, { text: value.slice(scheme.length), secret: name }];
 }

@@ -1,4 +1,10 @@
-import { createServer, Server, type RequestListener } from 'node:http';
+import {
+  createServer,
+  Server,
+  type IncomingMessage,
+  type RequestListener,
+  type ServerResponse,
+} from 'node:http';
 import { Server as SecureServer } from 'node:https';
 import { Server as NetServer } from 'node:net';
 import { inspect } from 'node:util';
@@ -7,21 +13,31 @@ import { messageOf } from '@kit/core';
 type FetchHandler = (request: Request) => Response | Promise<Response>;
 type NodeServer = Server | SecureServer;
 
-/** Express, Fastify, Koa, a fetch handler, a Node listener or server, or a running service's URL. */
+interface NestApp {
+  init(): Promise<unknown>;
+  getHttpServer(): unknown;
+  getHttpAdapter(): { getInstance(): unknown };
+}
+
+/** Express, Fastify, Koa, NestJS, Hono, a fetch handler, a Node listener or server, or a running service's URL. */
 export type App =
   | string
   | URL
   | NodeServer
+  | NestApp
   | ((...args: Parameters<RequestListener>) => unknown)
   | FetchHandler
   | { fetch: FetchHandler }
   | { callback(): (...args: Parameters<RequestListener>) => unknown }
   | { ready(): PromiseLike<unknown>; server: NodeServer };
 
-async function fromFetch(handler: FetchHandler): Promise<Server> {
+type Bindings = { incoming: IncomingMessage; outgoing: ServerResponse };
+type Handler = (request: Request, bindings: Bindings) => ReturnType<FetchHandler>;
+
+async function fromFetch(handler: Handler): Promise<Server> {
   const { createRequestListener } = await import('@remix-run/node-fetch-server');
-  const checked = async (request: Request): Promise<Response> => {
-    const response = await handler(request);
+  const checked = async (request: Request, bindings: Bindings): Promise<Response> => {
+    const response = await handler(request, bindings);
     if (typeof response?.arrayBuffer === 'function') return response;
     throw new TypeError(
       `it gave ${inspect(response, { depth: -1 })} instead of a Response. ` +
@@ -31,7 +47,11 @@ async function fromFetch(handler: FetchHandler): Promise<Server> {
   };
   const onError = (error: unknown): Response =>
     new Response(`The fetch handler failed: ${messageOf(error)}`, { status: 500 });
-  return createServer(createRequestListener(checked, { onError }));
+  return createServer((incoming, outgoing) => {
+    const answer = (request: Request): Promise<Response> =>
+      checked(request, { incoming, outgoing });
+    createRequestListener(answer, { onError })(incoming, outgoing);
+  });
 }
 
 function fromListener(listener: (...args: Parameters<RequestListener>) => unknown): Server {
@@ -45,25 +65,46 @@ function fromListener(listener: (...args: Parameters<RequestListener>) => unknow
   });
 }
 
+/** Two tests that start one app at the same time would otherwise add its routes twice. */
+const initialised = new WeakMap<NestApp, Promise<unknown>>();
+
+async function fromNest(app: NestApp): Promise<NodeServer> {
+  if (!initialised.has(app)) initialised.set(app, app.init());
+  await initialised.get(app);
+  // Fastify, if that is the platform.
+  await (app.getHttpAdapter().getInstance() as { ready?(): unknown }).ready?.();
+  return serverOf(app.getHttpServer() as NodeServer);
+}
+
 /** A Node server that answers as `app` does. It need not listen: it is handed its connections. */
 export async function serverOf(app: Exclude<App, string | URL>): Promise<NodeServer> {
   if (app instanceof Server || app instanceof SecureServer) return app;
   if (typeof app === 'function') {
-    return app.length < 2 ? fromFetch(app as FetchHandler) : fromListener(app as RequestListener);
+    return app.length < 2
+      ? fromFetch((request) => (app as FetchHandler)(request))
+      : fromListener(app as RequestListener);
   }
   if (app instanceof NetServer) {
     throw new TypeError('serve() speaks HTTP/1.1 only. Give it an http.Server or an https.Server.');
   }
   if (typeof app === 'object' && app !== null) {
+    if ('getHttpServer' in app) return fromNest(app);
+    if ('createNestApplication' in app) {
+      throw new TypeError('serve() got a testing module. Give it module.createNestApplication().');
+    }
     if ('ready' in app && 'server' in app) {
       await app.ready();
       return serverOf(app.server);
     }
     if ('callback' in app) return fromListener(app.callback());
+    // Hono's own server for Node passes these as `c.env`.
+    if ('fetch' in app && 'routes' in app) {
+      return fromFetch((request, bindings) => (app.fetch as Handler)(request, bindings));
+    }
     if ('fetch' in app) return fromFetch((request) => app.fetch(request));
   }
   throw new TypeError(
-    `serve() cannot serve ${inspect(app, { depth: 0 })}. Give it an Express, Fastify or Koa app, ` +
+    `serve() cannot serve ${inspect(app, { depth: 0 })}. Give it an Express, Fastify, Koa, NestJS or Hono app, ` +
       `a fetch handler, an http.Server or a URL, and await it first if it is a promise.`,
   );
 }

@@ -14,7 +14,7 @@ export interface Api extends Methods {
   /** The service's address, without a last slash. */
   readonly url: string;
   /**
-   * A client for one user. It inherits headers, login and checks, and has a new, empty cookie jar.
+   * A client for one user. It inherits headers, login, hooks and checks, and has a new, empty cookie jar.
    *
    * @example
    * const alice = api.with({ bearer: token });
@@ -42,6 +42,6 @@ export function client(target: Target, ledger: Ledger, identity: Identity): Api 
   return {
     ...(Object.fromEntries(methods) as Methods),
     url: target.url,
-    with: (options = {}) => client(target, ledger, derive(identity, options, target.url)),
+    with: (options = {}) => client(target, ledger, derive(identity, options)),
   };
 }

@@ -1,8 +1,10 @@
 import { inspect } from 'node:util';
-import { expect, test } from 'vitest';
+import supertest from 'supertest';
+import { expect, test, vi } from 'vitest';
 import { app } from '../test/app.js';
 import { errorOf, standIn } from '../test/scope.js';
 import { serve } from './index.js';
+import { CheckedRequest } from './request.js';
 
 test('shows the request, the answer, the difference and a curl line', async (t) => {
   const api = await serve(t, app);
@@ -70,4 +72,34 @@ test('a refused connection and a timeout name the request', async (t) => {
     code: 'ECONNABORTED',
     message: expect.stringMatching(/\/never got no answer\nTimeout of 20ms[^]*curl/),
   });
+});
+
+test('KIT_HTTP_LOG prints every exchange, masked', async (t) => {
+  const printed = vi.spyOn(console, 'log').mockImplementation(() => {});
+  t.onTestFinished(() => void (printed.mockRestore(), vi.unstubAllEnvs()));
+  const user = (await serve(t, app)).with({ bearer: 'hidden-1', cookies: { sid: 'hidden-2' } });
+  vi.stubEnv('KIT_HTTP_LOG', '');
+  await user.get('/echo');
+  vi.stubEnv('KIT_HTTP_LOG', '1');
+  await user.get('/cookie?line=a=1&next=/echo').redirects(1);
+  await user.post('/reply?token=hidden-3').send({ password: 'hidden-4', totalTokens: 3 });
+
+  const texts = printed.mock.calls.flat();
+  expect(texts.map((text) => /answered \d+/.exec(text)![0].slice(-3))).toEqual([
+    '302',
+    '200',
+    '200',
+  ]);
+  expect(texts[2]).toMatch(
+    /^POST [^]*> authorization: Bearer \*{3}[^]*"totalTokens":3}\n< [^]*"totalTokens":3}$/,
+  );
+  expect(texts.join()).not.toContain('hidden');
+});
+
+test('a superagent that goes around request() fails loudly', async (t) => {
+  const bypass = vi
+    .spyOn(CheckedRequest.prototype, 'request')
+    .mockImplementation((supertest.Test.prototype as any).request);
+  t.onTestFinished(() => bypass.mockRestore());
+  await expect((await serve(t, app)).get('/echo')).rejects.toThrow('Upgrade @kit/http');
 });

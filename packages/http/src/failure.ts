@@ -1,5 +1,6 @@
 import { inspect } from 'node:util';
 import { curlLine, maskSecrets, messageOf, splitHeader, splitSecrets } from '@kit/core';
+import { isEventStream } from './events.js';
 import type { Exchange } from './exchange.js';
 
 const LONGEST_BODY = 2000;
@@ -24,7 +25,7 @@ function secretsOf(exchange: Exchange): string[] {
 }
 
 /** Masks the secrets wherever they turn up: a service may echo them, and a check may quote them. */
-function masker(exchanges: readonly Exchange[]): (text: string) => string {
+export function masker(exchanges: readonly Exchange[]): (text: string) => string {
   const secrets = [...new Set(exchanges.flatMap(secretsOf))]
     .filter((secret) => secret.length >= SHORTEST_SECRET)
     .slice(0, 1000)
@@ -32,19 +33,24 @@ function masker(exchanges: readonly Exchange[]): (text: string) => string {
   return (text) => secrets.reduce((masked, secret) => masked.replaceAll(secret, '***'), text);
 }
 
-function describeBody({ response }: Exchange, mask: (text: string) => string): string[] {
-  if (response === undefined) return [];
-  const type = response.headers['content-type'] ?? 'no Content-Type';
-  if (!response.text)
-    return [`Response body (${type}): ${response.text === '' ? 'empty' : 'not text'}`];
-  const text = mask(maskSecrets(response.text));
+/** A body as it may be shown: masked, cut short, and indented after its first line. */
+export function bodyText(body: string, mask: (text: string) => string): string {
+  const text = mask(maskSecrets(body));
   const rest =
     text.length > LONGEST_BODY ? `… (${text.length - LONGEST_BODY} more characters)` : '';
   const shown = text.slice(0, LONGEST_BODY).replace(/[^\P{Cc}\n\t]/gu, '');
-  return [`Response body (${type}):\n  ${shown.trimEnd().replaceAll('\n', '\n  ')}${rest}`];
+  return shown.trimEnd().replaceAll('\n', '\n  ') + rest;
 }
 
-function heading({ outgoing, url, response }: Exchange): string {
+function describeBody({ response }: Exchange, mask: (text: string) => string): string[] {
+  const type = response?.headers['content-type'] ?? 'no Content-Type';
+  if (response === undefined || (isEventStream(type) && !response.text)) return [];
+  if (!response.text)
+    return [`Response body (${type}): ${response.text === '' ? 'empty' : 'not text'}`];
+  return [`Response body (${type}):\n  ${bodyText(response.text, mask)}`];
+}
+
+export function heading({ outgoing, url, response }: Exchange): string {
   const answer = response
     ? `answered ${response.statusCode} ${response.statusMessage}`
     : 'got no answer';

@@ -62,6 +62,52 @@ test('a failure explains that the first client keeps no cookies', async (t) => {
   await expect(api.get('/users/me').expect(200)).rejects.toThrow('set a cookie (session)');
 });
 
+test('cookies follow the Host header, also through a redirect', async (t) => {
+  const user = (await serve(t, app)).with({
+    headers: { host: 'www.shop.test' },
+    cookies: { a: '1' },
+  });
+  const login = user.get('/cookie').query({ line: 'b=2; Domain=shop.test', next: '/echo' });
+  expect(await headersOf(login.redirects(1))).toMatchObject({
+    host: 'www.shop.test',
+    cookie: 'a=1; b=2',
+  });
+  expect((await headersOf(user.get('/echo').set('host', 'other.test'))).cookie).toBe('a=1');
+});
+
+test.for([
+  [
+    'a=1; Domain=localhost',
+    '"a" was dropped: its Domain is localhost, and the request was for 127.0.0.1',
+  ],
+  ['a=1; Path=/admin', '"a" was not sent: it is for the host 127.0.0.1 and the path /admin'],
+  ['__Host-a=1', '"__Host-a" was dropped: Cookie has __Host prefix'],
+])('a failure explains why %s did not come back', async ([line, message], t) => {
+  const user = (await serve(t, app)).with();
+  await user.get('/cookie').query({ line });
+  await expect(user.get('/users/me').expect(200)).rejects.toThrow(message);
+});
+
+test('hooks see each request as it is sent, in the order of the clients', async (t) => {
+  const parent = (await serve(t, app)).with({
+    headers: { 'x-gone': '1' },
+    async onRequest({ method, path, headers, body }) {
+      await new Promise(setImmediate);
+      headers['x-seen'] = JSON.stringify([method, path, body]);
+      delete headers['x-gone'];
+    },
+  });
+  const child = parent.with({
+    onRequest: ({ headers }) => (headers['X-Copy'] = headers['x-seen']),
+  });
+  const sent = await headersOf(child.put('/echo').query({ a: 1 }).send({ b: 2 }));
+  expect(sent['x-copy']).toBe('["PUT","/echo?a=1",{"b":2}]');
+  expect(sent).not.toHaveProperty('x-gone');
+
+  const broken = parent.with({ onRequest: () => Promise.reject(new Error('no token')) });
+  await expect(broken.get('/echo')).rejects.toThrow('onRequest failed: no token');
+});
+
 test('default checks run on every response, in derived clients too', async (t) => {
   const api = await serve(t, app);
   const careful = api.with({ checks: [({ status }) => expect(status).toBeLessThan(400)] }).with();
@@ -79,6 +125,7 @@ test.for([
   [{ headers: { a: 'b\nc' } }, 'Invalid character'],
   [{ cookies: { a: 'b; c' } }, 'Percent-encode'],
   [{ checks: [200] }, 'array of functions'],
+  [{ onRequest: undefined }, 'a function for onRequest'],
   [{ header: {} }, 'Did you mean "headers"?'],
 ])('refuses %o', async ([options, message], t) => {
   const api = await serve(t, app);

@@ -1,5 +1,6 @@
 import { validateHeaderName, validateHeaderValue } from 'node:http';
 import { checkOptions } from '@kit/core';
+import type { RequestHook } from './hooks.js';
 import { Jar } from './jar.js';
 import type { ApiResponse } from './request-types.js';
 
@@ -18,6 +19,13 @@ export interface ClientOptions {
   secureCookies?: boolean;
   /** Run on every response, after the request's own. One fails by throwing or by giving false. */
   checks?: ResponseCheck[];
+  /**
+   * Runs just before each request is sent, after the hooks that it inherits. It may be async.
+   *
+   * @example
+   * onRequest: ({ headers, body }) => { headers['x-signature'] = sign(JSON.stringify(body)); }
+   */
+  onRequest?: RequestHook;
 }
 
 /** What a client adds to each of its requests. */
@@ -25,10 +33,16 @@ export interface Identity {
   headers: Record<string, string>;
   jar: Jar;
   checks: ResponseCheck[];
+  hooks: RequestHook[];
 }
 
 export function anonymous(): Identity {
-  return { headers: {}, jar: new Jar({ keeps: false, secureOverHttp: false }), checks: [] };
+  return {
+    headers: {},
+    jar: new Jar({ keeps: false, secureOverHttp: false }),
+    checks: [],
+    hooks: [],
+  };
 }
 
 // A token that is undefined by mistake would be refused by the service, and a test of a 401 would pass.
@@ -49,12 +63,16 @@ function login(options: ClientOptions): string | undefined {
   return `Basic ${Buffer.from(`${username}:${password}`).toString('base64')}`;
 }
 
-export function derive(parent: Identity, options: ClientOptions, url: string): Identity {
-  const known = ['headers', 'bearer', 'basic', 'cookies', 'secureCookies', 'checks'];
+export function derive(parent: Identity, options: ClientOptions): Identity {
+  const known = ['headers', 'bearer', 'basic', 'cookies', 'secureCookies', 'checks', 'onRequest'];
   checkOptions('with', options, known);
   const { checks = [], secureCookies = parent.jar.policy.secureOverHttp } = options;
   if (!Array.isArray(checks) || checks.some((check) => typeof check !== 'function')) {
     throw new TypeError('with() needs an array of functions for checks.');
+  }
+  const hooks = 'onRequest' in options ? [options.onRequest!] : [];
+  if (hooks.some((hook) => typeof hook !== 'function')) {
+    throw new TypeError('with() needs a function for onRequest.');
   }
 
   // A Cookie header is a user's session just as the jar is, so it is not inherited either.
@@ -67,12 +85,17 @@ export function derive(parent: Identity, options: ClientOptions, url: string): I
     else validateHeaderValue(name, (headers[name.toLowerCase()] = text(value, `header ${name}`)));
   }
 
-  const jar = new Jar({ keeps: true, secureOverHttp: secureCookies });
-  for (const [name, value] of Object.entries(options.cookies ?? {})) {
+  const seeds = Object.entries(options.cookies ?? {}).map(([name, value]) => {
     if (!/^[^\s;=]+$/.test(name) || /[;\p{Cc}]/u.test(text(value, `cookie ${name}`))) {
       throw new TypeError(`with() cannot send the cookie "${name}" as it is. Percent-encode it.`);
     }
-    jar.seed(name, value, url);
-  }
-  return { headers, jar, checks: [...parent.checks, ...checks] };
+    return `${name}=${value}`;
+  });
+  const jar = new Jar({ keeps: true, secureOverHttp: secureCookies }, seeds);
+  return {
+    headers,
+    jar,
+    checks: [...parent.checks, ...checks],
+    hooks: [...parent.hooks, ...hooks],
+  };
 }

@@ -13,6 +13,8 @@ export class Ledger {
   readonly open = new Set<Entry>();
   /** Failures of requests that were sent with `end()` and no callback. */
   readonly unheard: Error[] = [];
+  /** Each ends a stream that may outlive its request. */
+  readonly hangUps: (() => void)[] = [];
   closed = false;
 
   /** Cancels what is still open, and gives the error that must fail the test, if there is one. */
@@ -20,6 +22,7 @@ export class Ledger {
     this.closed = true;
     const entries = [...this.open];
     for (const entry of entries) entry.cancel();
+    for (const hangUp of this.hangUps) hangUp();
     if (entries[0] === undefined) return this.unheard[0];
     const lines = entries.map(({ label, sent }) =>
       sent

@@ -1,12 +1,14 @@
+import type { Duration } from '@kit/core';
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { Response, Test } from 'supertest';
+import type { EventStream } from './events.js';
 
 /** supertest's response. Its body is untyped until `expectSchema` gives it a type. */
 export interface ApiResponse<Body = Response['body']> extends Response {
   body: Body;
 }
 
-/** supertest's request, with two more checks. */
+/** supertest's request, with two more checks, and server-sent events. */
 export interface ApiRequest<Body = Response['body']> extends Test {
   /**
    * The response is JSON that holds `expected`. Objects may have more keys unless `exact` is set;
@@ -22,6 +24,16 @@ export interface ApiRequest<Body = Response['body']> extends Test {
   expectSchema<Schema extends StandardSchemaV1>(
     schema: Schema,
   ): ApiRequest<StandardSchemaV1.InferOutput<Schema>>;
+
+  /**
+   * Sends the request, runs its checks on the status and headers, and gives the server-sent events.
+   * `timeout` limits the wait for each event. Default: `'4s'`.
+   *
+   * @example
+   * const events = await api.get('/feed').expect(200).events();
+   * expect(await events.next()).toEqual({ event: 'joined', data: 'Alice' });
+   */
+  events(options?: { timeout?: Duration }): Promise<EventStream>;
 
   then<Fulfilled = ApiResponse<Body>, Rejected = never>(
     onFulfilled?: ((response: ApiResponse<Body>) => Fulfilled | PromiseLike<Fulfilled>) | null,

@@ -1,15 +1,28 @@
 /* eslint-disable @typescript-eslint/unbound-method -- callSite takes a method only to find its frame */
-import { ClientRequest, type Agent } from 'node:http';
-import { callSite, maskSecrets, pointAt, type CallSite } from '@kit/core';
+import { ClientRequest, type Agent, type IncomingMessage } from 'node:http';
+import type { Readable } from 'node:stream';
+import {
+  callSite,
+  checkOptions,
+  maskSecrets,
+  messageOf,
+  parseDuration,
+  pointAt,
+  type CallSite,
+  type Duration,
+} from '@kit/core';
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import supertest, { type CallbackHandler, type Response, type Test } from 'supertest';
 import { customCheck, type Check } from './checks/check.js';
 import { jsonCheck } from './checks/json.js';
 import { schemaCheck } from './checks/schema.js';
-import { Exchange } from './exchange.js';
+import { isEventStream, readEvents, type EventStream } from './events.js';
 import { failure } from './failure.js';
+import { runHooks } from './hooks.js';
+import { Hops } from './hops.js';
 import type { Identity } from './identity.js';
 import type { Entry, Ledger } from './ledger.js';
+import { log } from './log.js';
 import type { ApiRequest } from './request-types.js';
 import type { Target } from './target.js';
 
@@ -45,17 +58,17 @@ export class CheckedRequest extends Base implements ApiRequest {
   readonly #origin: Origin;
   readonly #entry: Entry & { sent: boolean };
   readonly #checks: { check: Check; site: CallSite }[] = [];
-  readonly #exchanges: Exchange[] = [];
+  readonly #hops: Hops;
   #typedBody?: { value: unknown };
-  #ownCookies: string[] = [];
-  #usesJar = true;
+  #events?: { timeout: number; stream?: EventStream };
 
   constructor(method: string, path: string, origin: Origin) {
     super(origin.target.url, method, path);
     this.#origin = origin;
+    this.#hops = new Hops(origin.identity.jar, origin.target.url);
     const label = (): string => `${method.toUpperCase()} ${maskSecrets(path)}`;
     // Not abort(): that rejects a promise which, by now, nobody is waiting for.
-    const cancel = (): void => void this.#exchanges.at(-1)?.outgoing.destroy();
+    const cancel = (): void => void this.#hops.exchanges.at(-1)?.outgoing.destroy();
     this.#entry = { site: origin.site, label, sent: false, cancel };
     origin.ledger.open.add(this.#entry);
     this.set(origin.identity.headers);
@@ -81,8 +94,21 @@ export class CheckedRequest extends Base implements ApiRequest {
     return this.#add(check, callSite(this.expectSchema));
   }
 
+  async events(options: { timeout?: Duration } = {}): Promise<EventStream> {
+    checkOptions('events', options, ['timeout']);
+    const timeout = parseDuration(options.timeout ?? '4s', '"timeout" of events()');
+    const check: Check = ({ type }) => {
+      if (this.#events?.stream !== undefined) return;
+      throw new Error(`Expected server-sent events, but the Content-Type is ${type || 'missing'}.`);
+    };
+    void this.#add(check, callSite(this.events));
+    this.#events = { timeout };
+    await (this.get('accept') ? this : this.accept('text/event-stream'));
+    return this.#events.stream!;
+  }
+
   override unset(field: string): this {
-    if (field.toLowerCase() === 'cookie') this.#usesJar = false;
+    if (field.toLowerCase() === 'cookie') this.#hops.usesJar = false;
     return super.unset(field);
   }
 
@@ -98,6 +124,10 @@ export class CheckedRequest extends Base implements ApiRequest {
     if (this.#checks.length + this.#origin.identity.checks.length > 0) {
       throw new Error('pipe() skips every check. Await the request instead, or drop the checks.');
     }
+    if (this.#origin.identity.hooks.length > 0) {
+      throw new Error('pipe() skips onRequest. Await the request, or use a client without a hook.');
+    }
+    void this.once('response', () => log(this.#hops.exchanges));
     return super.pipe(stream, options);
   }
 
@@ -105,15 +135,25 @@ export class CheckedRequest extends Base implements ApiRequest {
     // superagent follows a redirect by calling end() again, with the callback that it already has.
     if (this.#entry.sent) return super.end(done);
     this.#entry.sent = true;
-    const { ledger } = this.#origin;
-    return super.end((error: unknown, response) => {
+    const { ledger, identity } = this.#origin;
+    const settle = (error: unknown, response: Response): void => {
+      log(this.#hops.exchanges);
       void this.#judge(error, response).then((problem) => {
         if (ledger.closed) return;
         ledger.open.delete(this.#entry);
         if (done !== undefined) done.call(this, problem ?? null, response);
         else if (problem !== undefined) ledger.unheard.push(problem);
       });
-    });
+    };
+    if (identity.hooks.length === 0) return super.end(settle);
+    this.#runHooks().then(
+      () => void (ledger.closed || super.end(settle)),
+      (cause) => {
+        this.#entry.cancel();
+        settle(new Error(`onRequest failed: ${messageOf(cause)}`), undefined as never);
+      },
+    );
+    return this;
   }
 
   override request(): unknown {
@@ -124,30 +164,54 @@ export class CheckedRequest extends Base implements ApiRequest {
       this.agent((this.url.startsWith(`${url}/`) && agent) as Agent);
     }
     const outgoing = super.request();
-    if (outgoing instanceof ClientRequest) this.#watch(outgoing);
+    if (outgoing instanceof ClientRequest) {
+      this.#hops.add(outgoing, this.url);
+      if (this.#events) outgoing.once('response', (response) => this.#streamEvents(response));
+    }
     return outgoing;
   }
 
-  #watch(outgoing: ClientRequest): void {
-    const { jar } = this.#origin.identity;
-    const { origin } = new URL(this.url);
-    const { pairs, notes } = this.#usesJar ? jar.select(this.url) : { pairs: [], notes: [] };
-    const [first] = this.#exchanges;
-    if (first === undefined) {
-      this.#ownCookies = [outgoing.getHeader('cookie') ?? []].flat().join(';').split(/; */);
+  /** Lets the hooks see the request as it will be sent, and applies what they change. */
+  async #runHooks(): Promise<void> {
+    const outgoing = this.request();
+    if (!(outgoing instanceof ClientRequest))
+      throw new Error('onRequest works with HTTP/1.1 only.');
+    const { data } = this.toJSON() as { data: unknown };
+    for (const [name, value] of await runHooks(this.#origin.identity.hooks, outgoing, data)) {
+      // The request itself is told too, for a retry.
+      if (value === undefined) void (outgoing.removeHeader(name), this.unset(name));
+      else void (outgoing.setHeader(name, value), this.set(name, value as string));
     }
-    // Rebuilt for each hop, because a redirect may have changed the jar.
-    const own = origin === (first?.origin ?? origin) ? this.#ownCookies.filter(Boolean) : [];
-    const names = own.map((pair) => pair.split('=', 1)[0]);
-    const cookies = [...own, ...pairs.filter((pair) => !names.includes(pair.split('=', 1)[0]))];
-    if (cookies.length > 0) outgoing.setHeader('Cookie', cookies.join('; '));
-    else outgoing.removeHeader('Cookie');
+  }
 
-    const exchange = new Exchange(outgoing, origin, notes);
-    this.#exchanges.push(exchange);
-    outgoing.once('response', ({ headers }) =>
-      jar.receive(headers['set-cookie'] ?? [], exchange.url),
-    );
+  /** superagent would wait for the end of the body. */
+  #streamEvents({ headers }: IncomingMessage): void {
+    if (this.#events === undefined || !isEventStream(headers['content-type'])) return;
+    const events = this.#events;
+    const { ledger } = this.#origin;
+    const watch = <Value>(site: CallSite, wait: Promise<Value>): Promise<Value> =>
+      new Promise((resolve, reject) => {
+        const entry = { ...this.#entry, site };
+        ledger.open.add(entry);
+        wait
+          .finally(() => ledger.open.delete(entry))
+          .then(resolve, (cause) => ledger.closed || reject(this.#failure(cause, site)));
+      });
+    const close = (): void => this.#entry.cancel();
+    ledger.hangUps.push(close);
+    void this.buffer(false)
+      .parse((body: unknown) => {
+        events.stream = readEvents(body as Readable, { timeout: events.timeout, close, watch });
+      })
+      // The stream reports it.
+      .on('response', (response: Response) => response.on('error', () => {}));
+  }
+
+  #failure(cause: unknown, site: CallSite): Error {
+    const { target } = this.#origin;
+    const insecure = target.agent !== undefined && target.url.startsWith('https:');
+    const context = { label: this.#entry.label(), insecure };
+    return pointAt(site, failure(cause, this.#hops.exchanges, context));
   }
 
   #add(check: Check, site: CallSite): this {
@@ -159,19 +223,21 @@ export class CheckedRequest extends Base implements ApiRequest {
   }
 
   async #judge(error: unknown, response: Response): Promise<Error | undefined> {
-    const { identity, target } = this.#origin;
+    const { identity } = this.#origin;
     let { site } = this.#origin;
     const defaults = identity.checks.map((check) => ({ check: customCheck(check), site }));
     try {
       if (error) throw error as Error;
+      // request() is private to superagent. If a release went around it, no cookie would be sent.
+      if (this.#hops.exchanges.length === 0 && !(this.req && 'session' in this.req)) {
+        throw new Error('This superagent opens its requests unseen by Kit. Upgrade @kit/http.');
+      }
       for (const next of [...this.#checks, ...defaults]) {
         site = next.site;
         await next.check(response);
       }
     } catch (cause) {
-      const insecure = target.agent !== undefined && target.url.startsWith('https:');
-      const context = { label: this.#entry.label(), insecure };
-      return pointAt(site, failure(cause, this.#exchanges, context));
+      return this.#failure(cause, site);
     }
     if (this.#typedBody !== undefined) response.body = this.#typedBody.value;
     return undefined;

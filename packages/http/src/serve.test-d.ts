@@ -1,6 +1,8 @@
 import { createServer } from 'node:http';
+import type { INestApplication } from '@nestjs/common';
 import express from 'express';
 import Fastify from 'fastify';
+import { Hono } from 'hono';
 import Koa from 'koa';
 import { expectTypeOf, type TestContext } from 'vitest';
 import { z } from 'zod';
@@ -11,6 +13,8 @@ declare const t: TestContext;
 await serve(t, express());
 await serve(t, Fastify());
 await serve(t, new Koa());
+await serve(t, new Hono<{ Bindings: { REGION: string } }>());
+await serve(t, {} as INestApplication);
 await serve(t, createServer());
 await serve(t, (request: Request) => new Response(request.url));
 await serve(t, { fetch: (request) => new Response(request.url) });
@@ -28,3 +32,6 @@ await api.get('/').expectSchema({ name: 'string' });
 await api.get('/').expectJson({}, { strict: true });
 // @ts-expect-error a token is a string
 api.with({ bearer: 1 });
+// @ts-expect-error a hook changes headers only
+api.with({ onRequest: (request) => (request.path = '/') });
+expectTypeOf((await (await api.get('/').expect(200).events()).next()).data).toBeString();

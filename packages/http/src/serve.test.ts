@@ -4,7 +4,10 @@ import { createServer as createHttp2Server } from 'node:http2';
 import { connect } from 'node:net';
 import { PassThrough } from 'node:stream';
 import { text } from 'node:stream/consumers';
+import { Controller, Get, Module, Req } from '@nestjs/common';
+import { NestFactory } from '@nestjs/core';
 import Fastify from 'fastify';
+import { Hono } from 'hono';
 import Koa from 'koa';
 import { describe, expect, test, vi } from 'vitest';
 import { app } from '../test/app.js';
@@ -14,7 +17,21 @@ import { serve } from './index.js';
 const listener = (request, response) =>
   response.setHeader('content-type', 'application/json').end(JSON.stringify({ url: request.url }));
 const handler = (request) => Response.json({ url: new URL(request.url).pathname });
+
+class Echo {
+  echo(request) {
+    return { url: request.url };
+  }
+}
+class Root {}
+Req()(Echo.prototype, 'echo', 0);
+Get('echo/:n')(Echo.prototype, 'echo', Object.getOwnPropertyDescriptor(Echo.prototype, 'echo')!);
+Controller()(Echo);
+Module({ controllers: [Echo] })(Root);
+
 const apps = {
+  NestJS: await NestFactory.create(Root, { logger: false }),
+  Hono: new Hono<any>().get('/echo/:n', (c) => c.json({ url: c.env.incoming.url })),
   Express: app,
   Fastify: Fastify().get('/echo/:n', async ({ url }) => ({ url })),
   Koa: new Koa().use((context) => void (context.body = { url: context.url })),
@@ -25,8 +42,8 @@ const apps = {
 };
 
 describe.concurrent.for(['one test', 'another test'])('%s on a shared app', () => {
-  test.for(Object.entries(apps))('%s answers fifty requests at once', async ([, shared], t) => {
-    const api = await serve(t, shared as any);
+  test.for(Object.keys(apps))('%s answers fifty requests at once', async (name, t) => {
+    const api = await serve(t, apps[name]);
     const paths = Array.from({ length: 50 }, (_, n) => `/echo/${n}`);
     const responses = await Promise.all(paths.map((path) => api.get(path).expect(200)));
     t.expect(responses.map(({ body }) => body.url)).toEqual(paths);
