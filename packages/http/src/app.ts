@@ -7,8 +7,10 @@ import {
 } from 'node:http';
 import { Server as SecureServer } from 'node:https';
 import { Server as NetServer } from 'node:net';
+import { setImmediate } from 'node:timers';
 import { inspect } from 'node:util';
 import { messageOf } from '@kit/core';
+import { isEventStream } from './events.js';
 
 type FetchHandler = (request: Request) => Response | Promise<Response>;
 type NodeServer = Server | SecureServer;
@@ -48,8 +50,14 @@ async function fromFetch(handler: Handler): Promise<Server> {
   const onError = (error: unknown): Response =>
     new Response(`The fetch handler failed: ${messageOf(error)}`, { status: 500 });
   return createServer((incoming, outgoing) => {
-    const answer = (request: Request): Promise<Response> =>
-      checked(request, { incoming, outgoing });
+    async function answer(request: Request): Promise<Response> {
+      const response = await checked(request, { incoming, outgoing });
+      // The headers would wait for the first event, and the test for them.
+      if (isEventStream(response.headers.get('content-type') ?? '')) {
+        setImmediate(() => outgoing.headersSent && outgoing.flushHeaders());
+      }
+      return response;
+    }
     createRequestListener(answer, { onError })(incoming, outgoing);
   });
 }

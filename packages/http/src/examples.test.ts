@@ -1,3 +1,4 @@
+import { createHmac } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { z } from 'zod';
 import { app } from '../test/app.js';
@@ -25,4 +26,17 @@ test('keeps two sessions apart', async (t) => {
 
   await alice.get('/users/me').expectJson({ name: 'Alice' });
   await bob.get('/users/me').expectJson({ name: 'Bob' });
+});
+
+const sign = (text) => createHmac('sha256', 'key').update(text).digest('hex');
+
+test('signs each request', async (t) => {
+  const api = await serve(t, app);
+  const partner = api.with({
+    onRequest: ({ path, headers, body }) => {
+      headers['x-signature'] = sign(path + JSON.stringify(body));
+    },
+  });
+  const { body } = await partner.post('/echo?a=1').send({ b: 2 });
+  expect(body.headers['x-signature']).toBe(sign(body.url + body.body));
 });

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { wirePacts } from './pacts.js';
 import { targetsOf } from './targets.js';
 import { sortIntoProjects } from './workspace.js';
@@ -28,6 +28,16 @@ function wire(sources: Record<string, string>): any {
 
 const twoConsumers = { 'a/x.contract.test.ts': consumer, 'c/x.contract.test.ts': consumer };
 
+test.for([
+  ['', true],
+  ['true', false],
+] as const)("with CI=%j, a consumer's hash leaves out its pacts: %s", ([ci, isLeftOut], t) => {
+  vi.stubEnv('CI', ci);
+  t.onTestFinished(() => void vi.unstubAllEnvs());
+  const { inputs } = wire(twoConsumers).a['test:contract'];
+  expect(inputs.includes('!{projectRoot}/pacts/**/*')).toBe(isLeftOut);
+});
+
 test('a provider waits for the consumers that it names, and hashes their pacts', () => {
   const { a, b } = wire({
     ...twoConsumers,
@@ -39,7 +49,6 @@ test('a provider waits for the consumers that it names, and hashes their pacts',
     outputs: ['{projectRoot}/pacts'],
     dependsOn: [],
   });
-  expect(a['test:contract'].inputs).toContain('!{projectRoot}/pacts/**/*');
   expect(b['test:contract']).toMatchObject({ cache: true, dependsOn: [after('a')] });
   expect(b['test:contract'].inputs).toEqual(
     expect.arrayContaining([

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { createNodes } from './plugin.js';
+import { targetsOf } from './targets.js';
 
 function targets(files: string[]) {
   const projects = createNodes[1](files).flatMap(([, result]) => Object.entries(result.projects));
@@ -43,4 +44,11 @@ test('the workspace root can be the project', () => {
     '.',
     'test:unit',
   ]);
+});
+
+test('a file for vitest bench gets no target', () => {
+  const read = () => "import { bench } from 'vitest';";
+  expect(targetsOf({ root: 'a', files: ['x.bench.ts'], shared: [], dependsOn: [], read })).toEqual(
+    {},
+  );
 });
