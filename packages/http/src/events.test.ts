@@ -63,7 +63,7 @@ test('silence, a broken connection and another kind of answer fail', async (t) =
 });
 
 test('the end of the test hangs up, and fails a wait that nobody awaited', async (t) => {
-  let closed;
+  let closed: Promise<unknown> | undefined;
   const { url } = await serve(t, (request, response) => {
     closed = once(response, 'close');
     sending(':\n')(request, response);

@@ -39,7 +39,7 @@ async function fill(
   const [typeName = 'Content-Type', types] =
     Object.entries(headers).find(([name]) => isContentType(name)) ?? [];
   const [type] = [types].flat();
-  const body = await bodyOf(given, typeof type === 'object' ? String(type.value) : type);
+  const body = await bodyOf(given, typeof type === 'object' ? textOf(type.value) : type);
 
   const all = { ...headers };
   if (body?.type.startsWith(MULTIPART) && body.declared === undefined) all[typeName] = MULTIPART;
