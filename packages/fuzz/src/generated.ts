@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
+import { Copier, snapshot } from '@kit/core/value';
 import type { Arbitrary, Value } from 'fast-check';
-import { Copier } from './copy.js';
 import type { Candidate } from './engine/target.js';
 
 export function checkArbitrary(wanted: string, given: unknown): void {
@@ -25,10 +25,10 @@ export class Generated<Input> implements Candidate<Input> {
     const { made } = this;
     if (typeof made.value_ !== 'object' && !made.hasToBeCloned) return made.value_;
     if (made.hasToBeCloned) return (this.value = made.value);
-    const copier = new Copier();
+    const copier = new Copier({ sharesInstances: true });
     const input = copier.copy(made.value_) as Input;
     // The run gets the instances themselves, so their fields are noted now, for the report.
-    if (copier.hasInstances) this.value = new Copier(true).copy(made.value_) as Input;
+    if (copier.hasShared) this.value = snapshot(made.value_);
     return input;
   }
 

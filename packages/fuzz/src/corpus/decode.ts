@@ -1,4 +1,4 @@
-import { put } from '../copy.js';
+import { define } from '@kit/core/value';
 import { DEEPEST, TYPED_ARRAYS } from './encode.js';
 
 /** A few bytes of `$text` could otherwise ask for all memory. */
@@ -49,7 +49,7 @@ class Decoder {
     for (const [key, item] of Object.entries(fields)) {
       if (/^\$(?!\$)/.test(key))
         throw new Error(`the key ${key} must begin with $$, or stand alone`);
-      put(target, key.replace(/^\$/, ''), inner(item));
+      define(target, key.replace(/^\$/, ''), inner(item));
     }
     return target;
   }

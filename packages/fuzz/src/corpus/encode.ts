@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import { isPlain, put } from '../copy.js';
+import { className, define, isEnumerable, keysOf, kindOf } from '@kit/core/value';
 
 export const DEEPEST = 500;
 export const TYPED_ARRAYS = {
@@ -75,14 +75,19 @@ class Encoder {
     const fields = (): object => {
       const encoded = {};
       for (const [key, item] of Object.entries(value))
-        put(encoded, key.startsWith('$') ? `$${key}` : key, encode(item));
+        define(encoded, key.startsWith('$') ? `$${key}` : key, encode(item));
       return encoded;
     };
-    const isOwn = (key: symbol): boolean => Object.prototype.propertyIsEnumerable.call(value, key);
-    if (Object.getOwnPropertySymbols(value).some(isOwn)) {
-      throw new Unstorable('it holds an object with a symbol as a key.');
+    const kind = kindOf(value);
+    const prototype = Reflect.getPrototypeOf(value);
+    for (const key of kind === 'instance' || kind === 'error' ? [] : keysOf(value, kind)) {
+      if (typeof key === 'symbol')
+        throw new Unstorable('it holds an object with a symbol as a key.');
+      if ((kind !== 'plain' && kind !== 'array') || !isEnumerable(value, key))
+        throw new Unstorable(`it holds an object whose field "${key}" would be lost.`);
     }
-    if (isPlain(value)) return value instanceof Object ? fields() : { $nullPrototype: fields() };
+    if (prototype === null) return { $nullPrototype: fields() };
+    if (kind === 'plain') return fields();
     if (isExactly<unknown[]>(value, Array)) {
       const keys = Object.keys(value);
       const isDense =
@@ -99,7 +104,7 @@ class Encoder {
       if (isExactly<Iterable<unknown>>(value, type))
         return { [`$${name}`]: Array.from(value, encode) };
     }
-    throw new Unstorable(`it holds an instance of ${value.constructor?.name || 'a class'}.`);
+    throw new Unstorable(`it holds an instance of ${className(value)}.`);
   }
 }
 

@@ -1,5 +1,6 @@
 import { types } from 'node:util';
-import { copy, isPlain, put } from '../copy.js';
+import { className, define, fieldsOf, hiddenIn, kindOf, snapshot } from '@kit/core/value';
+import { copy } from '../copy.js';
 import { CannotRun } from '../engine/target.js';
 import type { Call } from './sequence.js';
 
@@ -10,10 +11,17 @@ const DEEPEST = 100;
 const SQLSTATE = /^[\dA-Z]{2}[\dP][\dA-Z]{2}$/;
 
 /** A driver's class and wording are no part of the contract. Its SQLSTATE is. */
-function summary(error: Error & { code?: unknown }): object {
-  const { code, message } = error;
-  if (typeof code === 'string' && SQLSTATE.test(code)) return { code };
-  return { class: error.constructor.name, message, ...(code === undefined ? {} : { code }) };
+function errorFields(error: Error & { code?: unknown }): [PropertyKey, unknown][] {
+  const { code } = error;
+  if (typeof code === 'string' && SQLSTATE.test(code)) return [['code', code]];
+  const fields = fieldsOf(error).filter(([key, item]) => key !== 'name' && item !== undefined);
+  return [['class', className(error)], ...fields];
+}
+
+function cannotSee(value: object): CannotRun {
+  return new CannotRun(
+    `A result holds a ${className(value)}, which does not show all that it holds. Turn it into data with normalize.`,
+  );
 }
 
 /** A copy as plain data, so that an entity equals a row with the same fields. */
@@ -27,21 +35,41 @@ function plain(given: unknown, key: string, normalize: Normalize, depth: number)
   }
   const inner = (item: unknown, at: unknown): unknown =>
     plain(item, String(at), normalize, depth + 1);
-  if (Array.isArray(value)) return Array.from(value, inner);
-  if (types.isMap(value)) return new Map(Array.from(value, ([at, item]) => [at, inner(item, at)]));
-  if (types.isSet(value)) return new Set(Array.from(value, inner));
-  if (types.isUint8Array(value)) return new Uint8Array(value);
-  if (types.isDate(value) || types.isTypedArray(value) || types.isRegExp(value)) return copy(value);
-  const fields = Object.entries(value instanceof Error ? summary(value) : value);
-  if (!isPlain(value) && fields.length === 0) {
-    if ('toJSON' in value) return inner((value as { toJSON(): unknown }).toJSON(), key);
-    throw new CannotRun(
-      `A result holds a ${value.constructor.name}, which shows no fields to compare. Turn it into data with normalize.`,
-    );
+  const withFields = (target: object, fields = fieldsOf(value)): object => {
+    for (const [name, item] of fields) define(target, name, inner(item, name));
+    return target;
+  };
+  const kind = kindOf(value);
+  const hidden = hiddenIn(value);
+  if (kind === 'handle' || kind === 'opaque' || hidden?.sight === 'part') throw cannotSee(value);
+  const json: [string, unknown][] =
+    hidden?.sight === 'json' ? [['toJSON', hidden.shown.get('toJSON')]] : [];
+  switch (kind) {
+    case 'array':
+      return withFields(Array.from(value as unknown[], inner));
+    case 'map': {
+      const entries = Array.from(
+        value as Map<unknown, unknown>,
+        ([at, item]) => [plain(at, '', (same) => same, depth + 1), inner(item, at)] as const,
+      );
+      return withFields(new Map(entries));
+    }
+    case 'set':
+      return withFields(new Set(Array.from(value as Set<unknown>, inner)));
+    case 'error':
+      return withFields({}, [...errorFields(value as Error), ...json]);
+    case 'plain':
+      return withFields({});
+    case 'instance':
+      // One with no fields of its own, such as an id, stands for what it is in JSON.
+      if (Reflect.ownKeys(value).length === 0 && 'toJSON' in value && hidden?.sight !== 'whole')
+        return inner((value as { toJSON(): unknown }).toJSON(), key);
+      if (fieldsOf(value).length === 0) throw cannotSee(value);
+      return withFields({}, [...fieldsOf(value), ...json]);
+    default:
+      if (kind === 'web-value' && 'href' in value) return inner(value.href, key);
+      return types.isUint8Array(value) ? new Uint8Array(value) : snapshot(value);
   }
-  const result = {};
-  for (const [name, item] of fields) put(result, name, inner(item, name));
-  return result;
 }
 
 /** Makes the call, on arguments of its own, and notes how it ended. */

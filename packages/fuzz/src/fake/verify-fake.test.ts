@@ -81,7 +81,7 @@ test.for<[string, object]>([
   ['at least one method', { calls: {} }],
   ['a function as fake', { fake: shared }],
   ['Every call of pop threw', both(() => ({ ...stack(), pop: raise(new Error('no')) }))],
-  ['shows no fields', both(() => ({ ...stack(), pop: () => new WeakMap() }))],
+  ['does not show all', both(() => ({ ...stack(), pop: () => new WeakMap() }))],
 ])('fails with "%s", and blames no input', async ([problem, options], t) => {
   const { fail, saved } = sandbox(t);
   const { message } = await fail((t) =>

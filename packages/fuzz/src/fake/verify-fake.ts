@@ -1,5 +1,5 @@
-import { isDeepStrictEqual } from 'node:util';
 import { callSite, checkOptions, checkScope, messageOf, type TestScope } from '@kit/core';
+import { compare } from '@kit/core/value';
 import type { Arbitrary } from 'fast-check';
 import { isRecord } from '../corpus/decode.js';
 import { run } from '../engine/run.js';
@@ -75,7 +75,7 @@ class Comparison {
     for (const [index, call] of calls.entries()) {
       const expected = await observe('real', real, call, this.normalize);
       const actual = await observe('fake', fake, call, this.normalize);
-      if (!isDeepStrictEqual(actual, expected)) {
+      if (compare(expected, actual, { strict: true }) !== 'same') {
         throw new Finding(
           `The fake and the real one disagree on the last of these calls:\n${showCalls(calls.slice(0, index + 1))}\n` +
             `The real one ${showEnd(expected)}\nThe fake ${showEnd(actual)}`,

@@ -1,4 +1,6 @@
 import { types } from 'node:util';
+import { bytesOf, className, hiddenIn, kindOf, namedFields } from '@kit/core/value';
+import { hasGoneBad } from './gone-bad.js';
 import { descend, formatPath, type Cursor } from './json-path.js';
 import { settle } from './order.js';
 import { Rules, type PathRule } from './rules.js';
@@ -26,19 +28,18 @@ function typeOf(value: unknown): string {
   return Array.isArray(value) ? 'array' : types.isDate(value) ? 'date' : typeof value;
 }
 
-export function bytesOf(value: unknown): Buffer | undefined {
-  if (types.isAnyArrayBuffer(value)) return Buffer.from(value);
-  if (!types.isUint8Array(value) && !types.isDataView(value)) return undefined;
-  return Buffer.from(value.buffer, value.byteOffset, value.byteLength);
+/** Other typed arrays are stored as their numbers. */
+export function isBytes(value: unknown): value is object {
+  return types.isAnyArrayBuffer(value) || types.isUint8Array(value) || types.isDataView(value);
 }
 
-/** The stack is left out: it changes with every edit. */
-function errorFields(error: Error): object {
-  const hidden = ['cause', 'errors'].filter((key) => Object.hasOwn(error, key));
+/** What format 1 keeps of an error's fields: its own, under the name of its class. */
+function errorFields(error: Error, fields: [string, unknown][]): [string, unknown][] {
   const name = error.name === 'Error' ? error.constructor.name || error.name : error.name;
-  const extras = Object.fromEntries(hidden.map((key) => [key, Reflect.get(error, key) as unknown]));
-  const { stack, ...own } = { ...error, ...extras };
-  return { ...own, name, message: error.message };
+  const shown = hiddenIn(error)?.shown;
+  const isKept = ([key]: [string, unknown]): boolean =>
+    key !== 'name' && (key === 'message' || Object.hasOwn(error, key) || shown?.has(key) === true);
+  return [...fields.filter(isKept), ['name', name]];
 }
 
 /** Walks a value once, applying the rules on the way. */
@@ -67,7 +68,7 @@ export class Builder {
     // A token that has become null is a change that the test must see.
     if (value === null) return 'null';
     if (value === undefined) return tag('undefined', 'true');
-    if (redaction !== undefined) return this.#redacted(value, redaction);
+    if (redaction !== undefined && !hasGoneBad(value)) return this.#redacted(value, redaction);
 
     switch (typeof value) {
       case 'string':
@@ -86,9 +87,7 @@ export class Builder {
     }
     if (this.#parents.includes(value)) this.#refuse('contains itself');
     if (this.#parents.push(value) > DEEPEST) this.#refuse(`is nested over ${DEEPEST} levels deep`);
-    const node = Array.isArray(value)
-      ? array(this.#items(value, cursors), isUnordered)
-      : this.#object(value, cursors);
+    const node = this.#object(value, cursors, isUnordered);
     this.#parents.pop();
     return node;
   }
@@ -132,25 +131,34 @@ export class Builder {
     return { kind: 'text', parts: [this.rules.hide(identity, typeOf(value), rule)] };
   }
 
-  #object(value: object, cursors: Cursors): Node {
-    const prototype: unknown = Object.getPrototypeOf(value);
-    const isPlain = prototype === null || Object.getPrototypeOf(prototype) === null;
-    const special = isPlain ? undefined : this.#builtIn(value, cursors);
-    if (special !== undefined) return special;
+  #object(value: object, cursors: Cursors, isUnordered: boolean): Node {
+    const kind = kindOf(value);
+    const fields = (): [string, unknown][] =>
+      namedFields(value, (problem) => this.#refuse(problem), kind);
+    if (kind === 'error')
+      return tag('error', this.#fields(errorFields(value as Error, fields()), cursors));
+    const builtIn = kind === 'plain' ? undefined : this.#builtIn(value, cursors, isUnordered);
+    if (builtIn !== undefined) {
+      const [extra] = fields();
+      if (extra !== undefined) this.#refuse(`has the field "${extra[0]}" beside its content`);
+      return builtIn;
+    }
     if ('toJSON' in value && typeof value.toJSON === 'function') {
       return this.build((value as { toJSON(): unknown }).toJSON(), cursors);
     }
+    const found = fields();
     // Stored as {}, it would match whatever it holds.
-    if (!isPlain && Object.keys(value).length === 0) {
-      this.#refuse(`is a ${value.constructor.name}, which shows none of its content`);
+    if (kind !== 'plain' && found.length === 0) {
+      this.#refuse(`is a ${className(value)}, which shows none of its content`);
     }
-    return this.#fields(value, cursors);
+    return this.#fields(found, cursors);
   }
 
-  #builtIn(value: object, cursors: Cursors): Node | undefined {
+  #builtIn(value: object, cursors: Cursors, isUnordered: boolean): Node | undefined {
+    if (Array.isArray(value)) return array(this.#items(value, cursors), isUnordered);
     if (types.isDate(value)) {
-      const time = value.getTime();
-      return tag('date', this.#string(Number.isNaN(time) ? 'invalid' : value.toISOString()));
+      const isValid = !Number.isNaN(value.getTime());
+      return tag('date', isValid ? this.#string(value.toISOString()) : '"invalid"');
     }
     if (types.isSet(value)) return tag('set', array(this.#items(value, cursors), true));
     if (types.isMap(value)) {
@@ -160,30 +168,27 @@ export class Builder {
       });
       return tag('map', array(entries, true));
     }
-    if (value instanceof Error || types.isNativeError(value)) {
-      return tag('error', this.#fields(errorFields(value), cursors));
-    }
     if (types.isRegExp(value)) return tag('regexp', JSON.stringify(String(value)));
     if (types.isBoxedPrimitive(value)) return this.build(value.valueOf(), cursors);
     if (types.isPromise(value)) this.#refuse('is a promise that was not awaited');
-    const bytes = bytesOf(value);
-    if (bytes !== undefined) return tag('bytes', `"${bytes.toString('hex')}"`);
+    if (isBytes(value)) return tag('bytes', `"${bytesOf(value).toString('hex')}"`);
     return types.isTypedArray(value) ? array(this.#items(value, cursors)) : undefined;
   }
 
-  #fields(value: object, cursors: Cursors): Branch {
+  #fields(fields: [string, unknown][], cursors: Cursors): Branch {
     let isUnordered = false;
-    const keys = Object.keys(value).sort();
-    const items = keys.map((key) => {
+    fields.sort(([a], [b]) => (a < b ? -1 : 1));
+    const items = fields.map(([key, item]) => {
       const name = this.#string(!this.isStored && TAG.test(key) ? `$${key}` : key);
       // Sorted by a hidden key, the fields would change places from run to run.
       if (typeof name !== 'string') isUnordered = true;
       if (typeof name !== 'string' && name.kind === 'text' && name.parts.every(isFixed)) {
         this.#refuse('has a key that a pattern without numbers would merge with others');
       }
-      return field(name, this.#child(key, Reflect.get(value, key), cursors));
+      return field(name, this.#child(key, item, cursors));
     });
-    const isTag = this.isStored && keys.length === 1 && TAG.test(keys[0]!) && keys[0]![1] !== '$';
+    const only = this.isStored && fields.length === 1 ? fields[0]![0] : '';
+    const isTag = TAG.test(only) && only[1] !== '$';
     return { kind: isTag ? 'tag' : 'object', items, isUnordered };
   }
 }

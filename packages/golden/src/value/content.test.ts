@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import * as fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { Money, PAIRS } from '../../../core/test/pairs.js';
 import { scrub, type GoldenOptions } from '../index.js';
 import { canonicalJson, contentOf } from './content.js';
 import { formatPath, parsePath } from './json-path.js';
@@ -22,6 +23,26 @@ describe('JSON', () => {
       ...[new AggregateError([1]), new AggregateError([2]), JSON.parse('{"__proto__":1}')],
     ];
     expect(new Set(values.map((value) => text({ value }))).size).toBe(values.length);
+  });
+
+  test.for(PAIRS.filter((pair) => !pair.isClassOnly))('$name is told apart or refused', (pair) => {
+    const stored = [1, 2].flatMap((n) => {
+      try {
+        return [text({ value: pair.make(n) })];
+      } catch (error) {
+        expect((error as Error).message).toContain('golden() cannot store this value');
+        return [];
+      }
+    });
+    expect([...new Set(stored)]).toEqual(stored);
+  });
+
+  test('private state is stored under its getter, and a getter that computes is left out', () => {
+    expect(json(new Money(5))).toEqual({ cents: 5, currency: 'EUR' });
+  });
+
+  test("a library's attachment is left out", () => {
+    expect(json(Object.defineProperty({ id: 1 }, 'response', { value: {} }))).toEqual({ id: 1 });
   });
 
   test('keys are sorted as text, and sets by their values', () => {
@@ -50,6 +71,7 @@ describe('JSON', () => {
     ['$.a.b contains itself', circle],
     ['$[0] is a function', [() => {}]],
     ["$['a b'] is a Headers", { 'a b': new Headers({ a: 'b' }) }],
+    ['$.age has the symbol key Symbol(gt)', { age: { [Symbol('gt')]: 1 } }],
     ['$ is a promise', Promise.resolve()],
     ['over 200 levels', JSON.parse('['.repeat(5000) + ']'.repeat(5000))],
   ])('refuses when %s', ([message, value]) => {
@@ -85,6 +107,32 @@ describe('redaction', () => {
       url: '/users/<uuid-1>',
     });
   });
+
+  class Moment {
+    toJSON() {
+      return null;
+    }
+  }
+  test.for<unknown>([
+    new Date(NaN),
+    NaN,
+    Infinity,
+    '',
+    ' ',
+    'Invalid Date',
+    'undefined',
+    Buffer.of(),
+    new Moment(),
+  ])('no rule hides %o', (bad) => {
+    expect(text({ 1: bad }, { redact: ["$['1']", /[a-z][a-z ]+/i] })).toBe(text({ 1: bad }));
+  });
+
+  test.for([
+    '2024-13-01T00:00:00Z',
+    '2024-02-30T00:00:00Z',
+    '2024-04-31 00:00',
+    '2024-01-01T25:00Z',
+  ])('%s is no timestamp', (time) => expect(text(time, { redact: [scrub.timestamps] })).toBe(time));
 
   test('the ready scrubbers', () => {
     const log = [

@@ -1,4 +1,5 @@
-import { Builder, bytesOf } from './build.js';
+import { bytesOf } from '@kit/core/value';
+import { Builder, isBytes } from './build.js';
 import { settle } from './order.js';
 import { Rules } from './rules.js';
 import { print, textOf } from './tree.js';
@@ -36,13 +37,12 @@ function textContent(value: string, rules: Rules): Content {
 
 function anyContent(value: unknown, rules: Rules): Content {
   if (typeof value === 'string') return textContent(value, rules);
-  const bytes = bytesOf(value);
-  if (bytes === undefined) {
+  if (!isBytes(value)) {
     const tree = new Builder(rules).build(value);
     const json = print(settle(tree, [...rules.secrets.values()]));
     return { kind: 'json', bytes: Buffer.from(`${json}\n`) };
   }
-  if (rules.patterns.length === 0) return { kind: 'bin', bytes };
+  if (rules.patterns.length === 0) return { kind: 'bin', bytes: bytesOf(value) };
   throw new TypeError('golden() cannot redact bytes. Decode them to a string first.');
 }
 

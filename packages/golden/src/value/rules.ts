@@ -1,5 +1,6 @@
 import { inspect, types } from 'node:util';
 import { checkOptions } from '@kit/core';
+import { isBadText } from './gone-bad.js';
 import { parsePath, type Cursor } from './json-path.js';
 import type { Secret, Text } from './tree.js';
 
@@ -84,7 +85,7 @@ export class Rules {
       .flatMap((rule) =>
         Array.from(text.matchAll(rule.pattern), ({ 0: match, index }) => ({ rule, match, index })),
       )
-      .filter(({ match }) => match !== '')
+      .filter(({ match }) => match !== '' && !isBadText(match))
       .sort((a, b) => a.index - b.index || b.match.length - a.match.length);
     if (found.length === 0) return undefined;
     const parts: Text['parts'] = [];

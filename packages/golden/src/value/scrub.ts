@@ -7,7 +7,9 @@ interface Scrubber {
   readonly as: string;
 }
 
-const ISO = String.raw`(?<!\d)\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d(?::?\d\d)?)?`;
+// A month, a day or an hour that cannot be is left to show.
+const DAY = String.raw`(?:02-(?:0[1-9]|[12]\d)|(?!02)(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|30)|(?:0[13578]|1[02])-31)`;
+const ISO = String.raw`(?<!\d)\d{4}-${DAY}[T ](?:[01]\d|2[0-4]):[0-5]\d(?::(?:[0-5]\d|60)(?:\.\d+)?)?(?:Z|[+-]\d\d(?::?\d\d)?)?`;
 const HTTP_DATE = String.raw`[A-Z][a-z]{2}, \d\d [A-Z][a-z]{2} \d{4} \d\d:\d\d:\d\d GMT`;
 
 function tempPattern(): RegExp {

@@ -1,22 +1,18 @@
-import { inspect, types } from 'node:util';
-import { formatPath, isRecord, type JsonPath } from './json-path.js';
-
-/** A side that is undefined has nothing at this path. */
-export interface Difference {
-  path: JsonPath;
-  expected: unknown;
-  actual: unknown;
-}
-
-interface Matcher {
-  asymmetricMatch(value: unknown): boolean;
-}
+import { types } from 'node:util';
+import {
+  differences as valueDifferences,
+  isMatcher,
+  isObject,
+  isPlain,
+  kindOf,
+  namedFields,
+  print,
+  type Difference,
+} from '@kit/core/value';
+import { formatPath, type JsonPath } from './json-path.js';
 
 const DEEPEST = 100;
-
-export function isMatcher(value: unknown): value is Matcher {
-  return typeof (value as Partial<Matcher> | null | undefined)?.asymmetricMatch === 'function';
-}
+const REMEDY = 'Give a JSON value, a regular expression or a matcher.';
 
 /** A copy of `value` as JSON would carry it, matchers apart. Refuses what JSON would lose. */
 export function toExpectation(value: unknown, path: JsonPath = []): unknown {
@@ -27,50 +23,42 @@ export function toExpectation(value: unknown, path: JsonPath = []): unknown {
   }
   if (isMatcher(value) || types.isRegExp(value)) return value;
   const { toJSON } = Object(value) as { toJSON?: unknown };
-  const plain: unknown = typeof toJSON === 'function' ? toJSON.call(value) : value;
+  const isInvalidDate = types.isDate(value) && Number.isNaN(value.getTime());
+  const plain: unknown =
+    typeof toJSON === 'function' && !isInvalidDate ? toJSON.call(value) : value;
   if (plain === null || ['string', 'boolean'].includes(typeof plain) || Number.isFinite(plain)) {
     return plain;
   }
-  if (Array.isArray(plain))
-    return Array.from(plain, (item, i) => toExpectation(item, [...path, i]));
-  if (isRecord(plain)) {
+  const refuse = (problem?: string): never => {
+    const remedy =
+      plain === undefined ? 'To say that a key is absent, use { exact: true }.' : REMEDY;
+    throw new TypeError(
+      `expectJson() got ${print(plain, 0)} at ${formatPath(path)}, which JSON cannot hold` +
+        `${problem ? `: it ${problem}` : ''}. ${remedy}`,
+    );
+  };
+  const kind = isObject(plain) && kindOf(plain);
+  if (kind !== 'array' && kind !== 'plain' && kind !== 'instance') return refuse();
+  const fields = namedFields(plain as object, refuse);
+  if (kind !== 'array') {
     return Object.fromEntries(
-      Object.entries(plain).map(([key, item]) => [key, toExpectation(item, [...path, key])]),
+      fields.map(([key, item]) => [key, toExpectation(item, [...path, key])]),
     );
   }
-  const remedy =
-    plain === undefined
-      ? 'To say that a key is absent, use { exact: true }.'
-      : 'Give a JSON value, a regular expression or a matcher.';
-  throw new TypeError(
-    `expectJson() got ${inspect(plain, { depth: 0 })} at ${formatPath(path)}, which JSON cannot hold. ${remedy}`,
-  );
+  if (fields[0] !== undefined) refuse(`has the field "${fields[0][0]}" beside its items`);
+  return Array.from(plain as unknown[], (item, i) => toExpectation(item, [...path, i]));
 }
 
-function leafFits(expected: unknown, actual: unknown): boolean {
+/** Where JSON's rules are not those of other values. */
+function fits(expected: unknown, actual: unknown): boolean | undefined {
   if (actual === undefined) return false;
-  if (isMatcher(expected)) return expected.asymmetricMatch(actual);
   // search() ignores the lastIndex that a global expression keeps.
   if (types.isRegExp(expected)) return typeof actual === 'string' && actual.search(expected) >= 0;
-  return expected === actual;
+  if (typeof expected === 'number') return expected === actual;
+  return isPlain(expected) && !isPlain(actual) ? false : undefined;
 }
 
-const own = (object: Record<string, unknown>, key: string): unknown =>
-  Object.hasOwn(object, key) ? object[key] : undefined;
-
-export function* differences(
-  expected: unknown,
-  actual: unknown,
-  exact: boolean,
-  path: JsonPath = [],
-): Generator<Difference> {
-  if (Array.isArray(expected) && Array.isArray(actual)) {
-    for (let i = 0; i < Math.max(expected.length, actual.length); i++) {
-      yield* differences(expected[i], actual[i], exact, [...path, i]);
-    }
-  } else if (isRecord(expected) && !isMatcher(expected) && isRecord(actual)) {
-    for (const key of new Set([...Object.keys(expected), ...(exact ? Object.keys(actual) : [])])) {
-      yield* differences(own(expected, key), own(actual, key), exact, [...path, key]);
-    }
-  } else if (!leafFits(expected, actual)) yield { path, expected, actual };
+/** A side that is undefined has nothing at that path. */
+export function differences(expected: unknown, actual: unknown, exact: boolean): Difference[] {
+  return valueDifferences(expected, actual, { partial: !exact, testers: [fits] });
 }

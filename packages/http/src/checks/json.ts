@@ -1,7 +1,8 @@
 import { types } from 'node:util';
 import { checkOptions, isSecretName, maskSecrets } from '@kit/core';
+import { isMatcher, type Difference } from '@kit/core/value';
 import { jsonBody, type Check } from './check.js';
-import { differences, isMatcher, toExpectation, type Difference } from './json-diff.js';
+import { differences, toExpectation } from './json-diff.js';
 import { formatPath, listing } from './json-path.js';
 
 const LONGEST_VALUE = 200;
@@ -34,7 +35,7 @@ export function jsonCheck(value: unknown, options: { exact?: boolean }): Check {
   checkOptions('expectJson', options, ['exact']);
   const expectation = toExpectation(value);
   return (response) => {
-    const found = [...differences(expectation, jsonBody(response), options.exact ?? false)];
+    const found = differences(expectation, jsonBody(response), options.exact ?? false);
     if (found.length === 0) return;
     const lines = found.map(
       (one) =>
