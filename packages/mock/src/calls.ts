@@ -1,6 +1,6 @@
 import { checkOptions } from '@kit/core';
-import { memberOf } from './double/registry.js';
-import { print } from './failures/print.js';
+import { print } from '@kit/core/value';
+import { doubleOf } from './double/proxy.js';
 import type { AnyClass, AnyFunction, ArgumentsOf } from './signatures.js';
 
 /**
@@ -15,14 +15,14 @@ export function calls<F extends AnyFunction | AnyClass>(
   options: { originals?: boolean } = {},
 ): ArgumentsOf<F>[] {
   checkOptions('calls', options, ['originals']);
-  const member = memberOf(method);
-  if (member === undefined || member.double.isUsedAsObject(member)) {
+  const double = doubleOf(method);
+  if (double === undefined || double.isUsedAsObject) {
     throw new TypeError(
       `calls() needs a method of a mock or a spy, but got ${print(method)}. ` +
         'Write calls(repo.save), without calling it.',
     );
   }
-  return member.calls.map(
+  return double.self.calls.map(
     (call) => [...(options.originals ? call.originals : call.args)] as ArgumentsOf<F>,
   );
 }

@@ -1,6 +1,6 @@
 // The entry point for generated mocks. Users commit that code, so a table's shape never changes.
-import { scopeOf, type AnyScope } from '@kit/core';
-import { checkDropIns, Double } from './double/double.js';
+import type { AnyScope } from '@kit/core';
+import { createDouble } from './double/create.js';
 import { shapeOf, type MemberTable } from './double/table.js';
 import type { DropIns } from './types.js';
 
@@ -23,10 +23,5 @@ export function mockFromTable<T extends object>(
   table: MemberTable,
   dropIns?: NoInfer<DropIns<T>>,
 ): T {
-  const shape = shapeOf(table);
-  const caller = `mock${shape.name}`;
-  const t = scopeOf(caller, scope);
-  checkDropIns(caller, dropIns);
-  shape.checkMembers(dropIns);
-  return new Double(t, { origin: shape, backing: dropIns }).proxy as T;
+  return createDouble(scope, 'mock', shapeOf(table), dropIns) as T;
 }

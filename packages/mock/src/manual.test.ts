@@ -1,7 +1,16 @@
 // The examples of docs/mock.md.
 import { expect, test } from 'vitest';
-import { alice, FakeUsers, welcome, type Config, type Mailer, type Users } from '../test/shop.js';
-import { arg, calls, expectCall, inOrder, mock, spy, when } from './index.js';
+import {
+  alice,
+  FakeUsers,
+  welcome,
+  type Client,
+  type Config,
+  type Mailer,
+  type Reply,
+  type Users,
+} from '../test/shop.js';
+import { arg, calls, expectCall, inOrder, lenient, mock, partial, spy, when } from './index.js';
 
 test('welcomes a user', async (t) => {
   const users = mock<Users>(t);
@@ -53,4 +62,47 @@ test('arguments are kept as they were', async (t) => {
 
   expect(calls(users.save)).toMatchObject([[{ name: 'Alice' }]]);
   expect(calls(users.save, { originals: true })[0]?.[0]).toBe(user);
+});
+
+test('nested members, chains and assignments', async (t) => {
+  const prisma = mock<Client>(t);
+  when(() => prisma.user.findMany()).resolves(['Alice']);
+
+  const reply = mock<Reply>(t);
+  expectCall(() => reply.status(400).json({ error: 'bad' }));
+  expectCall(() => (reply.statusCode = 404));
+
+  expect(await prisma.user.findMany()).toEqual(['Alice']);
+  reply.status(400).json({ error: 'bad' });
+  reply.statusCode = 404;
+});
+
+test('a logger', (t) => {
+  const restock = (log: Console) => {
+    log.info('counting');
+    log.warn('low stock');
+  };
+  const log = lenient<Console>(t);
+
+  restock(log);
+
+  expect(log.warn).toHaveBeenCalledWith('low stock');
+});
+
+test('a partial result', async (t) => {
+  const users = mock<Users>(t);
+  when(users.findById).resolves(partial({ email: 'alice@example.com' }));
+
+  expect(await users.findById(1)).toEqual({ email: 'alice@example.com' });
+});
+
+test('an instance', async (t) => {
+  class GetObjectCommand {
+    resolve = () => this.input;
+    constructor(readonly input: { Bucket: string; Key: string }) {}
+  }
+  const s3 = mock<{ send(command: GetObjectCommand): Promise<void> }>(t);
+  expectCall(() => s3.send(arg.instance(GetObjectCommand, { input: { Key: 'a' } })));
+
+  await s3.send(new GetObjectCommand({ Bucket: 'b', Key: 'a' }));
 });

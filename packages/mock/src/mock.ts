@@ -1,9 +1,7 @@
-import { scopeOf, type AnyScope } from '@kit/core';
-import { checkDropIns, Double } from './double/double.js';
-import { Site } from './failures/site.js';
-import { print } from './failures/print.js';
+import type { AnyScope } from '@kit/core';
+import { createDouble } from './double/create.js';
+import { Site } from './site.js';
 import type { DropIns } from './types.js';
-import { isObject } from './values/kind.js';
 
 /**
  * A strict mock of an interface, a class or a function type. A call that nothing allows throws,
@@ -13,9 +11,19 @@ import { isObject } from './values/kind.js';
  * const store = mock<Store>(t, { get: async () => 1234 });
  */
 export function mock<T extends object>(scope: AnyScope, dropIns?: NoInfer<DropIns<T>>): T {
-  const t = scopeOf('mock', scope);
-  checkDropIns('mock', dropIns);
-  return new Double(t, { origin: Site.declaration(mock), backing: dropIns }).proxy as T;
+  return createDouble(scope, 'mock', Site.declaration(mock), dropIns) as T;
+}
+
+/**
+ * A mock for loggers and metrics. A call that nothing answers is recorded, and gives `undefined`.
+ * Stubs and expectations work on it as on any mock.
+ *
+ * @example
+ * const log = lenient<Logger>(t);
+ * expect(log.warn).toHaveBeenCalledWith('low stock');
+ */
+export function lenient<T extends object>(scope: AnyScope, dropIns?: NoInfer<DropIns<T>>): T {
+  return createDouble(scope, 'lenient', Site.declaration(lenient), dropIns) as T;
 }
 
 /**
@@ -27,12 +35,5 @@ export function mock<T extends object>(scope: AnyScope, dropIns?: NoInfer<DropIn
  * when(users.save).passesThrough().rejects(new Error('disk full')).passesThrough();
  */
 export function spy<T extends object>(scope: AnyScope, real: T): T {
-  const t = scopeOf('spy', scope);
-  if (!isObject(real)) {
-    throw new TypeError(
-      `spy() needs an object or a function to pass calls to, but got ${print(real)}. ` +
-        'Write spy(t, realObject), or mock<Type>(t) if there is none.',
-    );
-  }
-  return new Double(t, { origin: Site.declaration(spy), backing: real, isSpy: true }).proxy as T;
+  return createDouble(scope, 'spy', Site.declaration(spy), real) as T;
 }

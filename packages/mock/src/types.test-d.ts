@@ -2,9 +2,28 @@ import type { TestScope } from '@kit/core';
 import type { Redis } from 'ioredis';
 import type { Pool, PoolClient, QueryResult } from 'pg';
 import { expect, expectTypeOf } from 'vitest';
-import { alice, FakeUsers, type Config, type User, type Users } from '../test/shop.js';
+import {
+  alice,
+  FakeUsers,
+  type Client,
+  type Config,
+  type Reply,
+  type User,
+  type Users,
+} from '../test/shop.js';
 import { mockFromTable, type MemberTable } from './generated.js';
-import { arg, calls, expectCall, inOrder, mock, spy, when, type DropIns } from './index.js';
+import {
+  arg,
+  calls,
+  expectCall,
+  inOrder,
+  lenient,
+  mock,
+  partial,
+  spy,
+  when,
+  type DropIns,
+} from './index.js';
 
 declare const t: TestScope;
 const users = mock<Users>(t);
@@ -118,3 +137,48 @@ export const mockBox = <V>(t: TestScope, dropIns?: DropIns<Box<V>>): Box<V> =>
 mockBox<number>(t, { get: () => 1 });
 // @ts-expect-error: a wrong result
 mockBox<number>(t, { get: () => '1' });
+
+// Nested members, chains and assignments.
+const nested = lenient<Client>(t, { user: mock(t, { findMany: async () => ['a'] }) });
+const reply = mock<Reply>(t);
+expectTypeOf(nested).toEqualTypeOf<Client>();
+when(nested.user.findMany).resolves(['a']);
+when(() => reply.status(400).json({})).returns(reply);
+expectCall(() => (reply.statusCode = 404));
+// @ts-expect-error: a wrong result of a nested method
+when(() => nested.user.findMany()).resolves([1]);
+// @ts-expect-error: a wrong drop-in of a nested mock
+mock<Client>(t, { user: mock(t, { findMany: async () => 1 }) });
+
+// A result that depends on a type argument, in a promise with more members, as Prisma has it.
+interface Fluent<V> extends Promise<V> {
+  posts(): Promise<string[]>;
+}
+interface Model {
+  find<Q extends { id: number; count?: true }>(
+    query: Pick<Q, keyof Q>,
+  ): Fluent<Q extends { count: true } ? number : User>;
+}
+const model = mock<Model>(t, { find: async () => alice });
+when(model.find).resolves(alice);
+when(model.find).answers(async ({ id }) => ({ ...alice, id }));
+when(() => model.find(arg.like({ id: 1 }))).answers(async () => alice);
+// @ts-expect-error: not what any query gives
+when(model.find).resolves('alice');
+// @ts-expect-error: nor in a drop-in
+mock<Model>(t, { find: async () => 'alice' });
+
+when(users.findById).resolves(partial({ id: 1 }));
+when(() => pool.query<User>('select 1')).resolves(partial({ rows: [{ name: 'A' }] }));
+// @ts-expect-error: an unknown field
+when(users.findById).resolves(partial({ idd: 1 }));
+// @ts-expect-error: a wrong field
+when(users.findById).resolves(partial({ id: '1' }));
+
+declare class Price {
+  private constructor();
+  get cents(): number;
+}
+expectTypeOf(arg.instance(Price, { cents: 1 })).toEqualTypeOf<Price>();
+// @ts-expect-error: an unknown field
+arg.instance(Price, { euros: 1 });

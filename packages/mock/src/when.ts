@@ -1,21 +1,25 @@
-import { targetOf } from './double/recording.js';
-import { print } from './failures/print.js';
-import { Site } from './failures/site.js';
-import { Builder } from './rules/builder.js';
+import { print } from '@kit/core/value';
+import { stepsText } from './failures/call-text.js';
+import { Builder } from './naming/builder.js';
+import { targetOf } from './naming/target.js';
 import { Rule } from './rules/rule.js';
+import { Site } from './site.js';
 import type { AnyClass, AnyFunction, ArgumentsOf, ResultOf } from './signatures.js';
 import type { AnyExpectation, Expectation, Stub } from './types.js';
 
 function declare(caller: 'when' | 'expectCall', call: unknown, site: Site): unknown {
-  const { member, args } = targetOf(caller, call);
-  const rule = new Rule(member, args, site, caller === 'expectCall');
-  member.double.session.add(caller, rule);
-  member.rules.push(rule);
-  return new Builder(rule);
+  const target = targetOf(caller, call);
+  const { double, steps } = target;
+  const last = steps.at(-1)!;
+  const args = last.kind === 'get' ? undefined : last.args;
+  const rule = new Rule(() => stepsText(double.name, steps), args, site, caller === 'expectCall');
+  double.session.add(caller, rule);
+  double.attach(steps, rule);
+  return new Builder(rule, target, call);
 }
 
 /**
- * Allows a call or a property read, any number of times. Of the stubs that match, the newest wins.
+ * Allows a call, a chain of calls or a property read, any number of times. Of the stubs that match, the newest wins.
  *
  * @example
  * when(() => repo.findByEmail('a@example.com')).resolves(alice);

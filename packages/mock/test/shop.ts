@@ -56,3 +56,19 @@ export class FakeUsers implements Users {
     return this;
   }
 }
+
+interface Table {
+  findMany(): Promise<string[]>;
+  remove(id: number): Promise<void>;
+}
+
+export interface Client {
+  user: Table;
+  post: Table;
+}
+
+export interface Reply {
+  statusCode: number;
+  status(code: number): Reply;
+  json(body: unknown): Reply;
+}

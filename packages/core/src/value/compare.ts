@@ -3,6 +3,7 @@ import {
   hiddenIn,
   isAttachment,
   keysOf,
+  NO_KEYS,
   originalOf,
   type Hidden,
 } from './contents.js';
@@ -28,6 +29,10 @@ export interface CompareOptions {
   lists?: boolean;
   /** They are asked first, about each pair of values that are not one and the same. */
   testers?: readonly Tester[];
+  /** Keeps the keys of an `expected` that is compared again and again, and never changes. */
+  memo?: Map<object, readonly PropertyKey[]>;
+  /** What a Copier has just found `actual` to be. It spares a second search for hidden keys. */
+  isSimple?: boolean;
 }
 
 const MAX_DEPTH = 500;
@@ -56,6 +61,12 @@ function sameSort(kind: Kind, actualKind: Kind, expected: object, actual: object
 
 const webValueText = (value: object): string =>
   'href' in value ? String(value.href) : JSON.stringify([...(value as Headers)]);
+
+function areAligned(keys: readonly PropertyKey[], others: readonly PropertyKey[]): boolean {
+  if (keys.length !== others.length) return false;
+  for (let i = 0; i < keys.length; i++) if (keys[i] !== others[i]) return false;
+  return true;
+}
 
 /** What every object inherits is no field of it. */
 function field(value: object, key: PropertyKey): unknown {
@@ -122,6 +133,27 @@ class Comparison {
     return undefined;
   }
 
+  #keysOf(expected: object, kind: Kind): readonly PropertyKey[] {
+    // What a matcher holds is not a copy, so it may change.
+    const memo = this.outer === undefined ? this.walk.options.memo : undefined;
+    let keys = memo?.get(expected);
+    if (keys === undefined) {
+      keys = keysOf(expected, kind);
+      memo?.set(expected, keys);
+    }
+    return keys;
+  }
+
+  #actualKeys(actual: object, kind: Kind): readonly PropertyKey[] {
+    // A matcher or a tester may bring in other values.
+    if (!this.walk.options.isSimple || this.outer !== undefined) return keysOf(actual, kind);
+    return kind === 'plain'
+      ? Object.keys(actual)
+      : kind === 'array'
+        ? NO_KEYS
+        : keysOf(actual, kind);
+  }
+
   #doubt(): boolean {
     this.walk.hasDoubted = true;
     return this.walk.benefitOfDoubt;
@@ -138,16 +170,16 @@ class Comparison {
     }
     if (this.#alreadyMet(expected, actual)) return true;
     if (kind === 'plain' && partial)
-      return this.#fields(keysOf(expected, kind), expected, actual, true);
+      return this.#fields(this.#keysOf(expected, kind), expected, actual, true);
     const actualKind = kindOf(actual);
     if (!sameSort(kind, actualKind, expected, actual)) return false;
     if (kind === 'opaque') return this.#doubt();
     if (kind === 'plain' && actualKind === 'plain')
       return this.#allFields(
         expected,
-        keysOf(expected, kind),
+        this.#keysOf(expected, kind),
         actual,
-        keysOf(actual, kind),
+        this.#actualKeys(actual, kind),
         partial,
       );
     if (kind === 'plain') return this.#literal(expected, actual);
@@ -157,7 +189,13 @@ class Comparison {
     if (kind === 'instance') this.#instances++;
     const same =
       this.#contents(kind, expected, actual, partial) &&
-      this.#allFields(expected, keysOf(expected, kind), actual, keysOf(actual, kind), partial) &&
+      this.#allFields(
+        expected,
+        this.#keysOf(expected, kind),
+        actual,
+        this.#actualKeys(actual, kind),
+        partial,
+      ) &&
       this.#hidden(hidden, hiddenIn(actual), partial);
     if (kind === 'instance') this.#instances--;
     return same;
@@ -233,10 +271,13 @@ class Comparison {
     actualKeys: readonly PropertyKey[],
     partial: boolean,
   ): boolean {
-    if (keys.length === actualKeys.length && keys.every((key, i) => key === actualKeys[i]))
-      return this.#fields(keys, expected, actual, partial);
+    if (areAligned(keys, actualKeys)) return this.#fields(keys, expected, actual, partial);
+    return this.#unevenFields(expected, [...new Set([...keys, ...actualKeys])], actual, partial);
+  }
+
+  #unevenFields(expected: object, keys: PropertyKey[], actual: object, partial: boolean): boolean {
     const isShared = (key: PropertyKey): boolean => key in expected && key in actual;
-    const all = [...new Set([...keys, ...actualKeys])].filter(
+    const all = keys.filter(
       (key) => isShared(key) || !(isAttachment(expected, key) || isAttachment(actual, key)),
     );
     if (!this.#fields(all, expected, actual, partial)) return false;

@@ -53,6 +53,8 @@ interface Options {
 export class Copier {
   /** Whether `sharesInstances` has left one in a copy. */
   hasShared = false;
+  /** Whether it has met only object literals and arrays, with no key that is hard to find. */
+  isSimple = true;
   /** Each object so far, followed by its copy. */
   readonly #first: object[] = [];
   #rest: Map<object, object> | undefined;
@@ -62,18 +64,25 @@ export class Copier {
 
   copy(value: unknown, depth = 0): unknown {
     if (typeof value === 'function') return this.#handle(value, depth);
-    if (typeof value !== 'object' || value === null || depth > MAX_DEPTH) return value;
+    if (typeof value !== 'object' || value === null) return value;
+    if (depth > MAX_DEPTH) return this.#uncopied(value);
     const first = this.#first;
     for (let i = first.length - 2; i >= 0; i -= 2) if (first[i] === value) return first[i + 1];
     try {
       return this.#rest?.get(value) ?? this.#object(value, depth + 1);
     } catch {
       // A getter threw, or a proxy was revoked. Taking note of a value must not be what breaks it.
-      return value;
+      return this.#uncopied(value);
     }
   }
 
+  #uncopied(value: object): object {
+    this.isSimple = false;
+    return value;
+  }
+
   #handle(value: object, depth: number): unknown {
+    this.isSimple = false;
     const replace = this.options?.replace;
     const other = replace === undefined ? value : replace(value);
     return other === value ? value : this.copy(other, depth + 1);
@@ -93,6 +102,7 @@ export class Copier {
       return prototype === Object.prototype ? copy : Object.setPrototypeOf(copy, prototype);
     }
     if (prototype === Array.prototype) return this.#array(value as unknown[], depth);
+    this.isSimple = false;
     if (kind === 'bytes') return this.#note(value, copyBytes(value));
     if (kind === 'handle') return this.#handle(value, depth);
     if (kind === 'matcher') return this.#matcher(value as AsymmetricMatcher, depth);
@@ -117,13 +127,17 @@ export class Copier {
 
   #plain(value: object, depth: number): object {
     const copy: Fields = this.#note(value, { ...value });
-    const keys = keysOf(value, 'plain');
-    for (let i = 0; i < keys.length; i++) {
-      const key = keys[i]!;
-      if (!Object.hasOwn(copy, key)) define(copy, key, (value as Fields)[key], false);
+    let done = 0;
+    for (const key in copy) {
       const item = copy[key];
       if (typeof item === 'object' || typeof item === 'function')
         copy[key] = this.copy(item, depth);
+      done++;
+    }
+    const keys = keysOf(value, 'plain');
+    if (keys.length > done) {
+      const rest = keys.filter((key) => typeof key === 'symbol' || !isEnumerable(value, key));
+      this.#fields(value, copy, rest, depth);
     }
     return copy;
   }
@@ -134,16 +148,20 @@ export class Copier {
       value.length > LONG ? new Array<unknown>(value.length) : value.slice(),
     );
     this.#items(value, copy, depth);
-    this.#fields(value, copy, keysOf(value, 'array'), depth);
+    const keys = keysOf(value, 'array');
+    if (keys.length > 0) this.#fields(value, copy, keys, depth);
     return copy;
   }
 
   #items(value: unknown[], copy: unknown[], depth: number): void {
     if (value.length > LONG) this.#fields(value, copy, Object.keys(value), depth);
-    else value.forEach((item, index) => (copy[index] = this.copy(item, depth)));
+    else {
+      for (let i = 0; i < value.length; i++) if (i in value) copy[i] = this.copy(value[i], depth);
+    }
   }
 
   #fields(value: object, copy: object, keys: readonly PropertyKey[], depth: number): void {
+    this.isSimple = false;
     for (const key of keys)
       define(copy, key, this.copy((value as Fields)[key], depth), isEnumerable(value, key));
   }

@@ -1,6 +1,6 @@
+import { classChain, enumerableKeys, type Fields } from '@kit/core/value';
+import type { Invocation } from '../rules/rule.js';
 import type { AnyFunction } from '../signatures.js';
-import { classChain, enumerableKeys, type Fields } from '../values/kind.js';
-import type { Invocation, Member } from './member.js';
 
 type Key = string | symbol;
 
@@ -10,9 +10,20 @@ export class Backing {
   #assigned: Map<Key, unknown> | undefined;
 
   constructor(
-    readonly source: object | undefined,
-    readonly isSpy: boolean,
+    public source: object | undefined,
+    /** Whether `source` is the whole of the thing, and not just some members for a mock. */
+    private readonly isWhole: boolean,
   ) {}
+
+  get isSpy(): boolean {
+    return this.isWhole && this.source !== undefined;
+  }
+
+  /** Whether the source is an object literal or a function that the test wrote for this mock. */
+  get isLiteral(): boolean {
+    const { source } = this;
+    return !this.isSpy && (typeof source !== 'object' || classChain(source).length === 0);
+  }
 
   has(key: Key): boolean {
     if (this.wasAssigned(key)) return true;
@@ -43,6 +54,13 @@ export class Backing {
     }
   }
 
+  /** Whether reading this key would run a getter of real code. */
+  isComputed(key: Key): boolean {
+    if (this.isLiteral || this.wasAssigned(key)) return false;
+    const owner = [this.source!, ...classChain(this.source!)].find((at) => Object.hasOwn(at, key));
+    return owner !== undefined && Object.getOwnPropertyDescriptor(owner, key)?.get !== undefined;
+  }
+
   write(key: Key, value: unknown): boolean {
     if (this.isSpy) return Reflect.set(this.source!, key, value);
     (this.#assigned ??= new Map()).set(key, value);
@@ -60,24 +78,16 @@ export class Backing {
     return [...own, ...(this.#assigned?.keys() ?? [])];
   }
 
-  canAnswer({ key, kind }: Member): boolean {
-    return kind === 'property' ? this.has(key!) : typeof this.read(key) === 'function';
-  }
-
-  answer({ key, kind, double }: Member, { self, args, isNew }: Invocation): unknown {
-    const value = this.read(key);
-    if (kind === 'property') return value;
-    if (isNew) return Reflect.construct(value as AnyFunction, args);
-    if (key === undefined) return Reflect.apply(value as AnyFunction, self, args);
+  /** Calls the function under `key`, or with no key the source. `proxy` is what stands for the source. */
+  call(key: Key | undefined, proxy: object, { self, args, isNew }: Invocation): unknown {
+    const value = this.read(key) as AnyFunction;
+    if (isNew) return Reflect.construct(value, args);
+    if (key === undefined) return Reflect.apply(value, self, args);
     // In an object literal of drop-ins, `this` is the mock, so that it reaches the stubs too.
     const { source } = this;
     const onSource = this.isSpy || (source !== undefined && classChain(source).length > 0);
-    const result: unknown = Reflect.apply(
-      value as AnyFunction,
-      onSource ? source : double.proxy,
-      args,
-    );
+    const result: unknown = Reflect.apply(value, onSource ? source : proxy, args);
     // A fluent method must not lead its caller past the spy.
-    return onSource && result === source ? double.proxy : result;
+    return onSource && result === source ? proxy : result;
   }
 }

@@ -1,227 +1,233 @@
-import { inspect } from 'node:util';
-import type { TestScope } from '@kit/core';
-import { print } from '../failures/print.js';
-import type { Site } from '../failures/site.js';
-import type { AnyFunction } from '../signatures.js';
-import { classChain, isObject, type Fields } from '../values/kind.js';
+import { classChain, isObject, printAccess } from '@kit/core/value';
+import { stepsText } from '../failures/call-text.js';
+import type { Call, Invocation, Link, Rule, Step } from '../rules/rule.js';
+import { compareArguments } from '../values/arguments.js';
+import { watchAssertions } from './assertions.js';
 import { Backing } from './backing.js';
-import { Member } from './member.js';
-import { isProbe } from './probes.js';
-import { createProxy } from './proxy.js';
-import { recording } from './recording.js';
-import { isDouble, register } from './registry.js';
-import { Session } from './session.js';
-import { noSuchMember, Shape } from './table.js';
+import { Member, type Owner } from './member.js';
+import { isLifecycleHook, isProbe } from './probes.js';
+import type { Session } from './session.js';
+import { noSuchMember, type Shape } from './table.js';
 
 type Key = string | symbol;
 
-interface Settings {
-  /** The member table of a generated mock, or else the line that made the mock. */
-  origin: Shape | Site;
-  backing: object | undefined;
-  isSpy?: boolean;
-}
-
-export function checkDropIns(caller: string, dropIns: unknown): void {
-  if (dropIns === undefined || isObject(dropIns)) return;
-  throw new TypeError(
-    `${caller}() takes drop-in members as its second argument, but got ${print(dropIns)}. ` +
-      `Write ${caller}(t, { get: async () => 1 }).`,
-  );
-}
-
-let count = 0;
-
-/** The state behind one mock or spy, and what reading each of its keys gives. */
-export class Double {
+/** What a mock has in common with its members, and with the results of its chains. */
+export interface Family {
   readonly session: Session;
-  readonly backing: Backing;
-  readonly proxy: object;
-  /** Takes the calls to the mock itself. Undefined if the mock is known to be no function. */
-  readonly self: Member | undefined;
-  readonly #id = ++count;
-  readonly #origin: Shape | Site;
-  readonly #shape: Shape | undefined;
-  readonly #methods = new Map<Key, Member>();
-  #properties: Map<Key, Member> | undefined;
+  readonly sort: 'mock' | 'lenient' | 'spy';
+  /** Makes the value that a test holds for a double. */
+  readonly present: (double: Double) => object;
+}
+
+/** How a double came about: from `mock()` and its kin, as a member, or as a step of a chain. */
+export interface Origin {
+  name: () => string;
+  shape?: Shape | undefined;
+  parent?: Double;
+  key?: Key;
+  isRoot?: boolean;
+}
+
+/**
+ * The state behind a mock or a spy. Each member of one is a double too, because a mock cannot know
+ * whether `client.user` will be called, or have members of its own.
+ */
+export class Double implements Owner {
+  /** Takes the calls to the double itself. */
+  readonly self: Member;
+  children: Map<Key, Double> | undefined;
+  properties: Map<Key, Member> | undefined;
+  /** The keys whose real object the test or the code has been given as it is. */
+  handedOut: Set<Key> | undefined;
+  /** How many of its calls `mockClear()` has hidden from the runner's matchers. */
+  cleared = 0;
+  #setters: Map<Key, Member> | undefined;
+  #results: { call: Call; double: Double; links: Set<Link> }[] | undefined;
+  #proxy: object | undefined;
   #name: string | undefined;
 
-  constructor(t: TestScope, { origin, backing, isSpy = false }: Settings) {
-    this.session = Session.of(t);
-    this.backing = new Backing(backing, isSpy);
-    this.#origin = origin;
-    this.#shape = origin instanceof Shape ? origin : undefined;
-    // Types are gone by now, so a mock with nothing to go by has to be ready for a call.
-    const call = this.#shape
-      ? this.#shape.call
-      : typeof backing === 'object'
-        ? undefined
-        : 'method';
-    this.self = call && new Member(this, undefined, call);
-    this.proxy = createProxy(this);
-    register(this.proxy, this.self);
+  constructor(
+    readonly family: Family,
+    readonly origin: Origin,
+    readonly backing: Backing,
+  ) {
+    const { shape, parent, key } = origin;
+    const kind = shape?.call ?? parent?.shape?.entry(key!)?.kind;
+    this.self = new Member(this, kind === 'async' ? kind : 'method');
+  }
+
+  get session(): Session {
+    return this.family.session;
+  }
+
+  get shape(): Shape | undefined {
+    return this.origin.shape;
   }
 
   get name(): string {
-    const origin = this.#origin;
-    this.#name ??= origin instanceof Shape ? origin.name : origin.variableName();
-    return (this.#name ??= this.backing.isSpy ? 'spy' : 'mock');
+    return (this.#name ??= this.origin.name());
   }
 
-  /** How the double prints. */
-  get label(): string {
-    const sort = this.backing.isSpy ? 'spy' : 'mock';
-    return this.name === sort ? `[${sort}]` : `[${sort} ${this.name}]`;
+  /** The same value each time, so that a method can be added and removed as a listener. */
+  get proxy(): object {
+    return (this.#proxy ??= this.family.present(this));
   }
 
-  get methods(): Iterable<Member> {
-    return this.#methods.values();
+  /** Types are gone by now, so a mock with nothing to go by has to be ready for a call. */
+  get isCallable(): boolean {
+    return this.shape ? this.shape.call !== undefined : typeof this.backing.source !== 'object';
   }
 
-  /** Whether `member` is the mock itself, and only its methods have ever been used. */
-  isUsedAsObject(member: Member): boolean {
-    const isUsed = ({ rules, calls }: Member): boolean => rules.length + calls.length > 0;
-    if (member !== this.self || this.#isFunction() || isUsed(member)) return false;
-    return [...this.methods].some(isUsed);
+  /** Whether a rule is about it, or about anything in it. */
+  get isSetUp(): boolean {
+    if (this.self.isSetUp || this.#setters !== undefined) return true;
+    for (const member of this.properties?.values() ?? []) if (member.isSetUp) return true;
+    for (const child of this.children?.values() ?? []) if (child.isSetUp) return true;
+    return false;
+  }
+
+  /** Whether it is known to be a function, and not just ready to be one. */
+  get isFunction(): boolean {
+    if (!this.isCallable) return false;
+    const { parent, key } = this.origin;
+    const listed = parent?.shape?.entry(key!)?.kind ?? 'property';
+    const isKnown = this.shape !== undefined || this.backing.source !== undefined;
+    return isKnown || listed !== 'property' || this.self.isSetUp;
+  }
+
+  /** Whether it is no function, or only its members have ever been used. */
+  get isUsedAsObject(): boolean {
+    if (!this.isCallable) return true;
+    if (this.isFunction || this.self.isUsed) return false;
+    const isUsed = (child: Double): boolean => child.self.isUsed || child.isUsedAsObject;
+    return [...(this.children?.values() ?? [])].some(isUsed);
+  }
+
+  child(key: Key): Double {
+    let child = (this.children ??= new Map<Key, Double>()).get(key);
+    if (child === undefined) {
+      const origin = { name: () => printAccess(this.name, key), parent: this, key };
+      this.children.set(
+        key,
+        (child = new Double(this.family, origin, new Backing(undefined, true))),
+      );
+    }
+    return child;
   }
 
   property(key: Key): Member {
-    this.#properties ??= new Map();
-    let member = this.#properties.get(key);
-    if (member === undefined)
-      this.#properties.set(key, (member = new Member(this, key, 'property')));
-    return member;
+    return this.#member((this.properties ??= new Map<Key, Member>()), key, 'property');
   }
 
-  /** The error for a key that this double is known not to have. */
-  missing(key: Key): Error | undefined {
-    if (typeof key !== 'string' || isProbe(key) || this.backing.has(key)) return undefined;
-    if (this.#shape !== undefined) {
-      return this.#shape.entry(key)
-        ? undefined
-        : noSuchMember(this.name, key, this.#shape.listed.keys());
-    }
-    const { source, isSpy } = this.backing;
-    if (!isSpy) return undefined;
-    return noSuchMember(
-      this.name,
-      key,
-      [source!, ...classChain(source!)].flatMap((o) => Reflect.ownKeys(o)),
-    );
+  #member(members: Map<Key, Member>, key: Key, kind: 'property' | 'setter'): Member {
+    if (!members.has(key)) members.set(key, new Member(this, kind, key));
+    return members.get(key)!;
   }
 
-  get(key: Key, entry: AnyFunction): unknown {
-    if (recording !== undefined) {
-      const value = this.#describe(key);
-      recording.lastRead = { double: this, key, value };
-      return value;
-    }
-    const read = (): unknown =>
-      this.property(key).invoke({ self: this.proxy, args: [], isNew: false, entry });
-    if (this.#properties?.get(key)?.rules.length) return read();
-    const method = this.#methods.get(key);
-    if (method?.rules.length) return method.function;
-    if (this.backing.has(key)) {
-      const value = this.backing.read(key);
-      const asGiven = typeof value !== 'function' || isDouble(value) || key === 'constructor';
-      return asGiven || this.backing.wasAssigned(key) ? value : this.#method(key).function;
-    }
-    const kind = this.#unsetKind(key);
-    if (kind === undefined) return this.#inherited(key);
-    return kind === 'property' ? read() : this.#method(key).function;
-  }
-
-  has(key: Key): boolean {
-    if (this.backing.has(key) || this.#hasRules(key) || key in Object.prototype) return true;
-    return this.#shape?.listed.has(key) === true && this.#unsetKind(key) !== undefined;
-  }
-
-  /** The keys that spreading and printing see. Reading one of them neither throws nor counts. */
-  keys(): Key[] {
-    const keys = new Set(this.backing.keys());
-    if (!this.backing.isSpy) {
-      for (const key of this.#shape?.listed.keys() ?? [])
-        if (this.#isListedMethod(key)) keys.add(key);
-      for (const [key, { rules }] of this.#methods) if (rules.length > 0) keys.add(key);
-    }
-    for (const [key, { rules }] of this.#properties ?? []) {
-      if (rules.length > 0) keys[this.#constantOf(key) ? 'add' : 'delete'](key);
-    }
-    return [...keys];
-  }
-
-  /** Whether `keys()` has this key, without listing the hundreds of members that a client may have. */
-  isEnumerable(key: Key): boolean {
-    return (this.#isListedMethod(key) && !this.#hasRules(key)) || this.keys().includes(key);
-  }
-
-  #isListedMethod(key: Key): boolean {
-    const entry = this.#shape?.listed.get(key);
-    return entry !== undefined && entry.kind !== 'property' && !entry.optional && !isProbe(key);
-  }
-
-  #hasRules(key: Key): boolean {
-    return Boolean(
-      this.#methods.get(key)?.rules.length || this.#properties?.get(key)?.rules.length,
-    );
-  }
-
-  #constantOf(key: Key): { value: unknown } | undefined {
-    const rules = this.#properties?.get(key)?.rules ?? [];
+  /** What a stub always gives for this key, if reading it is neither counted nor varies. */
+  constantOf(key: Key): { value: unknown } | undefined {
+    const rules = this.properties?.get(key)?.rules ?? [];
     return this.session.ended || rules.some((rule) => rule.isExpectation)
       ? undefined
       : rules.at(-1)?.constant;
   }
 
-  #isFunction(): boolean {
-    if (this.self === undefined) return false;
-    return (
-      this.#shape !== undefined || this.backing.source !== undefined || this.self.rules.length > 0
+  /** The error for a key that this double is known not to have. */
+  missing(key: Key): Error | undefined {
+    const { shape, backing } = this;
+    if (typeof key !== 'string' || isProbe(key) || backing.has(key)) return undefined;
+    if (shape !== undefined)
+      return shape.entry(key) ? undefined : noSuchMember(this.name, key, shape.listed.keys());
+    if (!backing.isSpy || this.family.sort !== 'spy') return undefined;
+    const owners = [backing.source!, ...classChain(backing.source!)];
+    return noSuchMember(
+      this.name,
+      key,
+      owners.flatMap((owner) => Reflect.ownKeys(owner)),
     );
   }
 
-  #method(key: Key): Member {
-    let member = this.#methods.get(key);
-    if (member === undefined) {
-      const kind = this.#shape?.entry(key)?.kind === 'async' ? 'async' : 'method';
-      this.#methods.set(key, (member = new Member(this, key, kind)));
-    }
-    return member;
+  assign(key: Key, value: unknown, entry: Invocation['entry']): boolean {
+    const setter = this.#setters?.get(key);
+    if (setter === undefined) return this.backing.write(key, value);
+    setter.invoke({ self: this.proxy, args: [value], isNew: false, entry });
+    return true;
   }
 
-  /** What a key that the test has not set is taken for. Undefined if the mock does not have it. */
-  #unsetKind(key: Key): 'method' | 'async' | 'property' | undefined {
-    if (this.backing.isSpy || isProbe(key)) return undefined;
-    if (this.#shape?.listed.has(key) !== true && this.self !== undefined) {
-      if (key === 'name' || key === 'length' || key === 'prototype') return undefined;
-      if (key in Function.prototype && this.#isFunction()) return undefined;
+  /** Makes `rule` apply to these steps from here. */
+  attach(steps: readonly Step[], rule: Rule): void {
+    const step = steps[0]!;
+    if (step.kind === 'set') {
+      this.#member((this.#setters ??= new Map<Key, Member>()), step.key, 'setter').add(rule);
+    } else if (steps.length === 1) {
+      (step.kind === 'get' ? this.property(step.key) : this.self).add(rule);
+    } else if (step.kind === 'get') {
+      this.child(step.key).attach(steps.slice(1), rule);
+    } else {
+      const link = { args: step.args!, rest: steps.slice(1), rule };
+      this.self.links = [...this.self.links, link];
+      for (const result of this.#results ?? []) {
+        if (!rule.matches({ originals: result.call.args, isSimple: false }, link.args)) continue;
+        result.links.add(link);
+        result.double.attach(link.rest, rule);
+      }
     }
-    if (this.#shape === undefined) return typeof key === 'string' ? 'method' : undefined;
-    const entry = this.#shape.entry(key);
-    return entry?.optional === false ? entry.kind : undefined;
   }
 
-  /** What any object or function has. */
-  #inherited(key: Key): unknown {
-    if (key === 'toString' || key === inspect.custom) return () => this.label;
-    if (this.backing.isSpy) return (this.backing.source as Fields)[key];
-    if (this.self === undefined) {
-      // Without it, two mocks with nothing to show would pass for each other in toEqual.
-      if (key === Symbol.toStringTag && this.keys().length === 0) return `Mock ${this.#id}`;
-      return Reflect.get(Object.prototype, key, this.proxy);
-    }
-    if (key === 'name') return this.name;
-    return key === 'caller' || key === 'arguments'
-      ? undefined
-      : Reflect.get(Function.prototype, key, this.proxy);
+  /** Whether a call gave a double that later chains can still be attached to. */
+  wasFollowed({ result }: Call): boolean {
+    return this.#results?.some(({ double }) => double.proxy === result) === true;
   }
 
-  /** What a key gives inside `when(() => ...)`, where nothing may count or fail. */
-  #describe(key: Key): unknown {
-    const value = this.#constantOf(key)?.value ?? this.backing.peek(key);
-    if (value !== undefined && (typeof value !== 'function' || isDouble(value))) return value;
-    const callable =
-      this.missing(key) === undefined && this.#shape?.entry(key)?.kind !== 'property';
-    return callable || value !== undefined ? this.#method(key).function : undefined;
+  follow(call: Call, links: readonly Link[], answer: { value: unknown } | undefined): unknown {
+    const source = answer?.value;
+    if (answer !== undefined && !isObject(source)) return source;
+    let result = (this.#results ??= []).find(
+      (earlier) =>
+        earlier.double.backing.source === source &&
+        earlier.links.size === links.length &&
+        links.every((link) => earlier.links.has(link)) &&
+        compareArguments(earlier.call.args, call.args) === 'same',
+    );
+    if (result === undefined) {
+      const name = (): string => stepsText(this.name, [{ kind: 'call', args: call.args }]);
+      const double = new Double(this.family, { name }, new Backing(source as object, true));
+      for (const { rest, rule } of links) double.attach(rest, rule);
+      this.#results.push((result = { call, double, links: new Set(links) }));
+    }
+    return result.double.proxy;
+  }
+
+  nameOf({ key }: Member): string {
+    return key === undefined ? this.name : printAccess(this.name, key);
+  }
+
+  canPassOn({ kind, key }: Member): boolean {
+    if (key !== undefined) return kind === 'setter' || this.backing.has(key);
+    return typeof (this.origin.parent ?? this).backing.read(this.origin.key) === 'function';
+  }
+
+  passOn({ kind, key }: Member, invocation: Invocation): unknown {
+    if (kind === 'property') return this.backing.read(key);
+    if (kind === 'setter') {
+      if (this.backing.write(key!, invocation.args[0])) return undefined;
+      throw new TypeError(`Cannot assign to ${printAccess(this.name, key!)}, which is read-only.`);
+    }
+    const { backing, proxy } = this.origin.parent ?? this;
+    const call = (): unknown => backing.call(this.origin.key, proxy, invocation);
+    return this.family.sort === 'spy'
+      ? call()
+      : watchAssertions(this.session, backing.isLiteral, call);
+  }
+
+  tolerates({ kind, isSetUp }: Member): boolean {
+    if (kind === 'property') return false;
+    return this.family.sort === 'lenient' || (!isSetUp && isLifecycleHook(this.origin.key));
+  }
+
+  waiting(): Rule | undefined {
+    return [...((this.origin.parent ?? this).children?.values() ?? [])]
+      .flatMap(({ self }) => [...self.rules, ...self.links.map(({ rule }) => rule)])
+      .find((rule) => rule.isExpectation && !rule.isMet);
   }
 }

@@ -1,130 +1,124 @@
-import { inspect } from 'node:util';
+import { Copier } from '@kit/core/value';
+import { late, matcherThrew, refused, unanswered } from '../failures/messages.js';
 import { MockError } from '../failures/mock-error.js';
-import { late, matcherThrew, refused, unanswered, unsetProperty } from '../failures/messages.js';
-import { memberName } from '../failures/print.js';
-import { Site } from '../failures/site.js';
 import { choose, type Choice } from '../rules/choose.js';
-import type { Rule } from '../rules/rule.js';
-import type { AnyFunction } from '../signatures.js';
-import { snapshotArguments } from '../values/snapshot.js';
-import type { Double } from './double.js';
-import { recording } from './recording.js';
-import { memberOf, register } from './registry.js';
+import type { Call, Invocation, Link, Rule, Subject } from '../rules/rule.js';
+import { Site } from '../site.js';
+import { snapshotArguments } from '../values/arguments.js';
+import type { Session } from './session.js';
 
-export interface Call {
-  /** The arguments as they were at the call. */
-  readonly args: readonly unknown[];
-  readonly originals: readonly unknown[];
-  /** A stack trace costs more than the rest of a call, so only a call that may be blamed has one. */
-  site?: Site;
-  /** The rule that took it. */
-  rule?: Rule;
+/** What a member needs of the mock that it belongs to. */
+export interface Owner {
+  readonly session: Session;
+  nameOf(member: Member): string;
+  canPassOn(member: Member): boolean;
+  passOn(member: Member, invocation: Invocation): unknown;
+  /** Whether a call that nothing answers gives undefined, instead of failing. */
+  tolerates(member: Member): boolean;
+  /** An expectation on another of its members that is still unmet. */
+  waiting(): Rule | undefined;
+  /** What a call gives when chains go on from it. `answer` is what it would give otherwise. */
+  follow(call: Call, links: readonly Link[], answer: { value: unknown } | undefined): unknown;
 }
 
-/** How the code under test got here. */
-export interface Invocation {
-  self: unknown;
-  args: unknown[];
-  isNew: boolean;
-  /** The outermost function of Kit's on the stack. The user's line is just below it. */
-  entry: AnyFunction;
-}
+const NO_LINKS: readonly Link[] = [];
+let callCount = 0;
 
-/** What the functions that a mock hands out inherit. */
-const FUNCTION_PROTOTYPE = Object.setPrototypeOf(
-  {
-    [inspect.custom]: function (this: object): string {
-      return `[${memberOf(this)?.name}]`;
-    },
-    // A mock cannot tell a property from a method, but arithmetic gives the property away.
-    [Symbol.toPrimitive]: function toPrimitive(this: object, hint: string): string {
-      const member = memberOf(this)!;
-      if (hint !== 'number') return `[${member.name}]`;
-      throw member.double.session.remember(unsetProperty(member, Site.call(toPrimitive)));
-    },
-  },
-  Function.prototype,
-) as object;
-
-/** A method of a mock, the reading of one of its properties, or (with no key) the mock as a function. */
-export class Member {
+/** Calling a mock or, with a key, reading or setting one of its properties. */
+export class Member implements Subject {
   readonly rules: Rule[] = [];
   readonly calls: Call[] = [];
-  #function: AnyFunction | undefined;
+  links = NO_LINKS;
 
   constructor(
-    readonly double: Double,
-    readonly key: string | symbol | undefined,
-    readonly kind: 'method' | 'async' | 'property',
+    private readonly owner: Owner,
+    readonly kind: Subject['kind'],
+    readonly key?: string | symbol,
   ) {}
 
   get name(): string {
-    return memberName(this.double.name, this.key);
+    return this.owner.nameOf(this);
   }
 
-  /** The same function each time, so that it can be added and removed as a listener. */
-  get function(): AnyFunction {
-    return (this.#function ??= this.#makeFunction());
+  get isSetUp(): boolean {
+    return this.rules.length > 0 || this.links.length > 0;
   }
 
-  #makeFunction(): AnyFunction {
-    const invoke = this.invoke.bind(this);
-    function mocked(this: unknown, ...args: unknown[]): unknown {
-      return invoke({ self: this, args, isNew: new.target !== undefined, entry: mocked });
-    }
-    register(mocked, this);
-    const original = this.double.backing.peek(this.key!);
-    if (typeof original !== 'function') {
-      return Object.setPrototypeOf(mocked, FUNCTION_PROTOTYPE) as AnyFunction;
-    }
-    // What it stands for may be a class, or a function with members of its own.
-    mocked.prototype = original.prototype as unknown;
-    Object.defineProperties(mocked, {
-      length: { value: original.length },
-      name: { value: original.name },
-    });
-    return Object.setPrototypeOf(mocked, original) as AnyFunction;
+  get isUsed(): boolean {
+    return this.isSetUp || this.calls.length > 0;
+  }
+
+  add(rule: Rule): void {
+    this.rules.push(rule);
+    rule.subjects.push(this);
+  }
+
+  canPassOn(): boolean {
+    return this.owner.canPassOn(this);
+  }
+
+  passOn(invocation: Invocation): unknown {
+    return this.owner.passOn(this, invocation);
   }
 
   invoke(invocation: Invocation): unknown {
-    if (recording !== undefined) return recording.call(this, invocation.args);
-    if (this.kind !== 'async') return this.#answer(invocation);
+    const { args } = invocation;
+    const copier = new Copier();
+    const call: Call = {
+      args: snapshotArguments(args, copier),
+      isSimple: copier.isSimple,
+      originals: args,
+      order: ++callCount,
+      outcome: 'incomplete',
+      result: undefined,
+    };
+    this.calls.push(call);
     try {
-      return Promise.resolve(this.#answer(invocation));
+      const result = this.#answer(call, invocation);
+      call.result = this.kind === 'async' ? Promise.resolve(result) : result;
     } catch (error) {
+      if (this.kind !== 'async') {
+        [call.outcome, call.result] = ['throw', error];
+        throw error;
+      }
       // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- whatever was thrown
-      const rejection = Promise.reject(error);
+      const rejection = (call.result = Promise.reject(error));
       // A failure of the mock's own is reported anyway, and once is enough.
       if (error instanceof MockError) rejection.catch(() => {});
-      return rejection;
     }
+    call.outcome = 'return';
+    return call.result;
   }
 
-  #answer(invocation: Invocation): unknown {
-    const { session, backing } = this.double;
-    const { args, entry } = invocation;
-    const call: Call = { args: snapshotArguments(args), originals: args };
-    this.calls.push(call);
-    if (session.ended) throw session.remember(late(this, call, Site.call(entry)));
+  #answer(call: Call, invocation: Invocation): unknown {
+    const { owner } = this;
+    const { session } = owner;
+    const { entry } = invocation;
+    if (session.ended) throw session.remember(late(this, call, Site.call(entry), session.testName));
 
     let choice: Choice;
+    let { links } = this;
     try {
-      choice = choose(this.rules, args);
+      choice = choose(this.rules, call);
+      if (links.length > 0) links = links.filter((link) => link.rule.matches(call, link.args));
     } catch (error) {
       throw session.remember(matcherThrew(this, call, Site.call(entry), error));
     }
     const { expectation, stub, refusal, missedExpectation } = choice;
-    const canPass = (): boolean => backing.canAnswer(this);
-    if (refusal !== undefined || (expectation === undefined && stub === undefined && !canPass())) {
-      throw session.remember(refused(this, call, (call.site = Site.call(entry)), refusal));
+    call.rule = expectation ?? stub;
+    const isAllowed = call.rule ?? (links.length > 0 || this.canPassOn() || owner.tolerates(this));
+    if (refusal !== undefined || !isAllowed) {
+      call.site = Site.call(entry);
+      throw session.remember(refused(this, call, call.site, refusal, owner.waiting()));
     }
     if (missedExpectation) call.site = Site.call(entry);
-    call.rule = expectation ?? stub;
 
     // An expectation with no answer of its own only counts: what lies behind it answers.
     const answer = expectation?.take() ?? stub?.take();
-    if (answer !== undefined) return answer(invocation);
-    if (stub !== undefined) throw session.remember(unanswered(stub));
-    return canPass() ? backing.answer(this, invocation) : undefined;
+    if (answer === undefined && stub !== undefined) throw session.remember(unanswered(stub));
+    if (answer === undefined && !this.canPassOn())
+      return links.length > 0 ? owner.follow(call, links, undefined) : undefined;
+    const value = answer === undefined ? this.passOn(invocation) : answer(invocation, this);
+    return links.length > 0 ? owner.follow(call, links, { value }) : value;
   }
 }

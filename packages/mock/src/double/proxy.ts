@@ -1,5 +1,8 @@
 import { inspect } from 'node:util';
-import type { Double } from './double.js';
+import { handles } from '@kit/core/value';
+import { Double } from './double.js';
+import { has, isEnumerable, keysOf, labelOf, read } from './reading.js';
+import { recorder } from './recording.js';
 
 /* eslint-disable @typescript-eslint/unbound-method -- a trap is named only to cut a stack trace at it */
 
@@ -9,49 +12,61 @@ class Traps implements ProxyHandler<object> {
   constructor(private readonly double: Double) {}
 
   get(_: object, key: Key): unknown {
-    return this.double.get(key, Traps.prototype.get);
+    if (recorder !== undefined) return recorder.get(this.double, key);
+    return read(this.double, key, Traps.prototype.get);
   }
 
   apply(_: object, self: unknown, args: unknown[]): unknown {
-    return this.double.self?.invoke({ self, args, isNew: false, entry: Traps.prototype.apply });
+    if (recorder !== undefined) return recorder.call(this.double, args);
+    return this.double.self.invoke({ self, args, isNew: false, entry: Traps.prototype.apply });
   }
 
   construct(_: object, args: unknown[]): object {
+    if (recorder !== undefined) return recorder.call(this.double, args);
     const entry = Traps.prototype.construct;
-    return this.double.self?.invoke({ self: undefined, args, isNew: true, entry }) as object;
+    return this.double.self.invoke({ self: undefined, args, isNew: true, entry }) as object;
   }
 
   has(_: object, key: Key): boolean {
-    return this.double.has(key);
+    return has(this.double, key);
   }
 
   set(_: object, key: Key, value: unknown): boolean {
-    return this.double.backing.write(key, value);
+    if (recorder === undefined) return this.double.assign(key, value, Traps.prototype.set);
+    recorder.set(this.double, key, value);
+    return true;
   }
 
   defineProperty(_: object, key: Key, descriptor: PropertyDescriptor): boolean {
+    recorder?.refuse('defineProperty');
     const { backing } = this.double;
     if (backing.isSpy) return Reflect.defineProperty(backing.source!, key, descriptor);
     return 'value' in descriptor && backing.write(key, descriptor.value);
   }
 
   deleteProperty(_: object, key: Key): boolean {
+    recorder?.refuse('delete');
     return this.double.backing.delete(key);
   }
 
   ownKeys(): Key[] {
-    return this.double.keys();
+    return keysOf(this.double);
   }
 
   getOwnPropertyDescriptor(target: object, key: Key): PropertyDescriptor | undefined {
-    if (!this.double.isEnumerable(key)) return undefined;
+    if (!isEnumerable(this.double, key)) return undefined;
     return { value: this.get(target, key), enumerable: true, writable: true, configurable: true };
   }
 
   getPrototypeOf(): object | null {
     const { source, isSpy } = this.double.backing;
     if (isSpy) return Reflect.getPrototypeOf(source!);
-    return this.double.self === undefined ? Object.prototype : Function.prototype;
+    return this.double.isCallable ? Function.prototype : Object.prototype;
+  }
+
+  /** Passed on, it would change the target that all mocks share. */
+  setPrototypeOf(): boolean {
+    return true;
   }
 
   /** A frozen target would oblige every trap to agree with it. */
@@ -60,16 +75,30 @@ class Traps implements ProxyHandler<object> {
   }
 }
 
-function blank(): void {}
+/** util.inspect looks at a proxy's target, past the traps, and calls this on the proxy. */
+const PRINTS = {
+  [inspect.custom](this: object): string {
+    const double = doubleOf(this);
+    // With `showProxy`, it is called on the target.
+    return double ? labelOf(double) : '[mock]';
+  },
+};
 
-/** The value that a test holds. Its target is a blank, so a spy works on a frozen object too. */
+/**
+ * Targets that no trap ever changes, so every proxy can share them, and a spy works on a frozen
+ * object too. A bound function can be called and constructed, yet has no fixed `prototype`.
+ */
+const OBJECT = { ...PRINTS };
+const FUNCTION = Object.assign(function () {}.bind(undefined), PRINTS);
+
+/** The value that a test holds. */
 export function createProxy(double: Double): object {
-  // A bound function can be called and constructed, yet has no fixed `prototype` to account for.
-  const target = (double.self === undefined ? {} : blank.bind(undefined)) as Record<
-    symbol,
-    unknown
-  >;
-  // util.inspect looks at the target, past the traps.
-  target[inspect.custom] = (): string => double.label;
-  return new Proxy(target, new Traps(double));
+  const proxy = new Proxy(double.isCallable ? FUNCTION : OBJECT, new Traps(double));
+  handles.set(proxy, double);
+  return proxy;
+}
+
+export function doubleOf(value: unknown): Double | undefined {
+  const double = handles.get(value);
+  return double instanceof Double ? double : undefined;
 }

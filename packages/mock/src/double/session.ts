@@ -1,7 +1,7 @@
-import type { TestScope } from '@kit/core';
+import { testName, type TestScope } from '@kit/core';
+import { slot } from '@kit/core/value';
 import { unanswered, unmet } from '../failures/messages.js';
 import type { Rule } from '../rules/rule.js';
-import { slot } from './slot.js';
 
 /** A retry loop can repeat a bad call for as long as the test runs. */
 const MAX_FAILURES = 10;
@@ -27,6 +27,10 @@ export class Session {
     // A duration is set once the test's last hook has run. Nothing would verify these mocks.
     this.ended = t.task.result?.duration !== undefined;
     t.onTestFinished(() => this.#verify());
+  }
+
+  get testName(): string {
+    return testName(this.t);
   }
 
   add(caller: string, rule: Rule): void {

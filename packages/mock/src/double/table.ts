@@ -1,6 +1,5 @@
 import { nearest } from '@kit/core';
-import { print } from '../failures/print.js';
-import { classChain, isObject } from '../values/kind.js';
+import { classChain, isObject, print } from '@kit/core/value';
 
 type CallKind = 'method' | 'async';
 type MemberKind = CallKind | 'property';

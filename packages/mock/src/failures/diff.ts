@@ -1,6 +1,13 @@
-import { argumentsMatch, type Difference } from '../values/compare.js';
-import { isObject, kindOf } from '../values/kind.js';
-import { memberName, printPair } from './print.js';
+import {
+  className,
+  compare,
+  isObject,
+  kindOf,
+  printAccess,
+  printPair,
+  type Difference,
+} from '@kit/core/value';
+import { argumentDifferences } from '../values/arguments.js';
 
 const MAX_FIELDS = 10;
 
@@ -10,14 +17,12 @@ export interface Pairing {
 }
 
 function differences({ expected, actual }: Pairing): Difference[] {
-  const found: Difference[] = [];
   try {
-    if (expected !== undefined) argumentsMatch(expected, actual, found);
+    return expected === undefined ? [] : argumentDifferences(expected, actual);
   } catch {
-    // A matcher met a value that it was not written for. What was found up to it still helps.
-    found.push({ path: [], expected, actual });
+    // A matcher met a value that it was not written for.
+    return [{ path: [], expected, actual }];
   }
-  return found;
 }
 
 /** A wrong argument is further off than a wrong field, and that than a field of a field. */
@@ -35,14 +40,24 @@ export function closest<T extends Pairing>(
 
 function label([index, ...keys]: PropertyKey[], argumentCount: number): string {
   if (index === undefined) return 'arguments';
-  const field = keys.reduce<string>(memberName, '');
+  const field = keys.reduce<string>(printAccess, '');
   const argument = `argument ${Number(index) + 1}`;
   if (field === '') return argument;
   return argumentCount > 1 ? `${argument}, ${field}` : field;
 }
 
-function equalsOnlyItself(value: unknown): boolean {
-  return isObject(value) && ['handle', 'private'].includes(kindOf(value));
+/** Why two values that may print alike do not match. */
+function hint(expected: unknown, actual: unknown): string[] {
+  if (!isObject(expected) || !isObject(actual) || kindOf(expected) === 'matcher') return [];
+  if (kindOf(expected) === 'handle' && kindOf(actual) === 'handle')
+    return [
+      '    These match only if they are one object. To compare fields, use arg.like() or arg.instance().',
+    ];
+  if (compare(expected, actual) !== 'unknown') return [];
+  const name = className(expected);
+  return [
+    `    Kit cannot see all of a ${name}. Write arg.instance(${name}, fields), or use arg.where().`,
+  ];
 }
 
 /** `-` is what was expected and `+` what came, one pair of lines for each field. */
@@ -51,12 +66,7 @@ export function diffLines(pairing: Pairing & { differences: Difference[] }): str
   const lines = pairing.differences.slice(0, MAX_FIELDS).flatMap(({ path, expected, actual }) => {
     const [wanted, got] = printPair(expected, actual);
     const name = label(path, count);
-    const pair = [`  - ${name}: ${wanted}`, `  + ${name}: ${got}`];
-    if (!equalsOnlyItself(expected) || !equalsOnlyItself(actual)) return pair;
-    return [
-      ...pair,
-      '    These match only if they are one object. To compare fields, use arg.like().',
-    ];
+    return [`  - ${name}: ${wanted}`, `  + ${name}: ${got}`, ...hint(expected, actual)];
   });
   const more = pairing.differences.length - MAX_FIELDS;
   return more > 0 ? [...lines, `  and ${more} more`] : lines;

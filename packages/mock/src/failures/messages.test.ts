@@ -3,7 +3,6 @@ import { expect, test } from 'vitest';
 import { standIn, thrownBy } from '../../test/scope.js';
 import { alice, FakeUsers, welcome, type Mailer, type Sink, type Users } from '../../test/shop.js';
 import { arg, expectCall, inOrder, mock, spy, when } from '../index.js';
-import { print } from './print.js';
 
 /** Puts the start of each source line in place of its number, which proves the number right. */
 function quoted({ message }: Error) {
@@ -57,7 +56,7 @@ test('several arguments, nested fields and look-alike objects', (t) => {
       + argument 2, items[0]["unit price"]: 3
       - argument 3: [AbortSignal]
       + argument 3: [AbortSignal]
-        These match only if they are one object. To compare fields, use arg.like().
+        These match only if they are one object. To compare fields, use arg.like() or arg.instance().
       - argument 4: undefined
       + argument 4: null
     If this call is right, allow it with when(() => sink.take(...)) or expectCall()."
@@ -136,45 +135,5 @@ test('too many calls, a forbidden call and a call out of order', (t) => {
       at <const two = expectCall(() => sin>
     Expected once, but called 0 times.
     A matching call at <thrownBy(() => sink.take(2));> was not counted. See that call's own failure."
-  `);
-});
-
-test('values print on one line', () => {
-  const cycle: any = {};
-  cycle.cycle = [cycle];
-  const hostile = {
-    get a() {
-      throw new Error();
-    },
-  };
-  const values = [
-    cycle,
-    hostile,
-    1n,
-    new Date(0),
-    new TypeError('a\nb'),
-    new Set([1]),
-    new URL('http://localhost'),
-    new FakeUsers(),
-    expect.any(String),
-    expect.objectContaining({ a: 1 }),
-    arg.any(),
-    arg.where(Boolean),
-  ];
-  expect(values.map((value) => print(value))).toMatchInlineSnapshot(`
-    [
-      "{ cycle: [{ cycle: [...] }] }",
-      "[unreadable]",
-      "1n",
-      "1970-01-01T00:00:00.000Z",
-      "TypeError("a\\nb")",
-      "Set(1) { 1 }",
-      "URL("http://localhost/")",
-      "FakeUsers {}",
-      "Any<String>",
-      "ObjectContaining({ a: 1 })",
-      "arg.any()",
-      "arg.where(function Boolean() { [native code] })",
-    ]
   `);
 });

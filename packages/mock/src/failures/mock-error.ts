@@ -1,4 +1,4 @@
-import type { Site } from './site.js';
+import type { Site } from '../site.js';
 
 interface Details {
   /** With both, a runner draws its own diff. */

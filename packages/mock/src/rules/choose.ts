@@ -1,4 +1,4 @@
-import type { Rule } from './rule.js';
+import type { Given, Rule } from './rule.js';
 
 export type Refusal =
   { reason: 'too many'; rule: Rule } | { reason: 'out of order'; rule: Rule; blocker: Rule };
@@ -18,15 +18,15 @@ function tooMany(rule: Rule): Choice {
   return { refusal: { reason: 'too many', rule } };
 }
 
-function newestStub(rules: readonly Rule[], args: readonly unknown[]): Rule | undefined {
+function newestStub(rules: readonly Rule[], call: Given): Rule | undefined {
   for (let i = rules.length - 1; i >= 0; i--) {
-    if (!rules[i]!.isExpectation && rules[i]!.matches(args)) return rules[i];
+    if (!rules[i]!.isExpectation && rules[i]!.matches(call)) return rules[i];
   }
   return undefined;
 }
 
 /** Picks the rules for a call. With neither a rule nor a refusal, nothing applies to it. */
-export function choose(rules: readonly Rule[], args: readonly unknown[]): Choice {
+export function choose(rules: readonly Rule[], call: Given): Choice {
   let last: Rule | undefined; // the last expectation that matches
   let spent: Rule | undefined; // the last of those whose written count is used up
   let waiting: Rule | undefined; // the first that is in turn and still needs a call
@@ -34,7 +34,7 @@ export function choose(rules: readonly Rule[], args: readonly unknown[]): Choice
   let blocked: Rule | undefined; // the first that would take one, but is out of turn
 
   for (const rule of rules) {
-    if (!rule.isExpectation || !rule.matches(args)) continue;
+    if (!rule.isExpectation || !rule.matches(call)) continue;
     last = rule;
     if (++rule.matched > rule.max && rule.count?.isCeiling) return tooMany(rule);
     if (rule.used >= rule.max) {
@@ -47,13 +47,13 @@ export function choose(rules: readonly Rule[], args: readonly unknown[]): Choice
 
   const expectation = waiting ?? willing;
   if (expectation !== undefined) {
-    return { expectation, stub: expectation.hasAnswer ? undefined : newestStub(rules, args) };
+    return { expectation, stub: expectation.hasAnswer ? undefined : newestStub(rules, call) };
   }
   if (blocked !== undefined) {
     return { refusal: { reason: 'out of order', rule: blocked, blocker: blocked.blocker()! } };
   }
   if (spent !== undefined) return tooMany(spent);
-  const stub = newestStub(rules, args);
+  const stub = newestStub(rules, call);
   if (stub === undefined && last !== undefined) return tooMany(last);
   return { stub, missedExpectation: rules.some(isWaiting) };
 }

@@ -1,9 +1,64 @@
-import type { Invocation, Member } from '../double/member.js';
-import { callText } from '../failures/print.js';
-import type { Site } from '../failures/site.js';
-import { argumentsMatch } from '../values/compare.js';
+import type { AnyFunction } from '../signatures.js';
+import type { Site } from '../site.js';
+import { areIdentical, compareArguments, type Memo } from '../values/arguments.js';
 
-export type Answer = (invocation: Invocation) => unknown;
+/** One thing that code does to a mock. `reply.status(400).json(body)` is four of them. */
+export type Step =
+  | { kind: 'get'; key: string | symbol }
+  | { kind: 'set'; key: string | symbol; args: readonly unknown[] }
+  /** Without `args`, any arguments. */
+  | { kind: 'call'; args: readonly unknown[] | undefined };
+
+/** How the code under test got here. */
+export interface Invocation {
+  self: unknown;
+  args: unknown[];
+  isNew: boolean;
+  /** The outermost function of Kit's on the stack. The user's line is just below it. */
+  entry: AnyFunction;
+}
+
+/** The arguments of a call. */
+export interface Given {
+  readonly originals: readonly unknown[];
+  /** As the Copier has it. It holds only while the call is being matched. */
+  readonly isSimple: boolean;
+}
+
+export interface Call extends Given {
+  /** The arguments as they were at the call. */
+  readonly args: readonly unknown[];
+  /** Its place among the calls to all mocks. */
+  readonly order: number;
+  outcome: 'incomplete' | 'return' | 'throw';
+  /** What it returned or threw. */
+  result: unknown;
+  /** A stack trace costs more than the rest of a call, so only a call that may be blamed has one. */
+  site?: Site;
+  /** The rule that took it. */
+  rule?: Rule;
+}
+
+/** A call in the middle of a chain: the rule applies to `rest`, on what this call gives. */
+export interface Link {
+  args: readonly unknown[];
+  rest: readonly Step[];
+  rule: Rule;
+}
+
+/** What rules are about: calling a function, or reading or setting a property. */
+export interface Subject {
+  readonly name: string;
+  readonly kind: 'method' | 'async' | 'property' | 'setter';
+  readonly rules: readonly Rule[];
+  readonly links: readonly Link[];
+  readonly calls: readonly Call[];
+  /** Whether a drop-in or a real object lies behind it. */
+  canPassOn(): boolean;
+  passOn(invocation: Invocation): unknown;
+}
+
+export type Answer = (invocation: Invocation, subject: Subject) => unknown;
 
 export interface Count {
   min: number;
@@ -14,6 +69,8 @@ export interface Count {
 
 /** One `when` or `expectCall`: which calls it takes, how it answers, and how many it wants. */
 export class Rule {
+  /** One, or for a chain as many as its earlier steps have given results. */
+  readonly subjects: Subject[] = [];
   readonly answers: Answer[] = [];
   /** Set while the only answer is one `returns`. */
   constant: { value: unknown } | undefined;
@@ -28,10 +85,11 @@ export class Rule {
   /** From `inOrder`. */
   readonly earlier: Rule[] = [];
   readonly later: Rule[] = [];
+  #memo: Memo;
 
   constructor(
-    readonly member: Member,
-    /** Undefined for any arguments. */
+    private readonly describe: () => string,
+    /** Those of the last step. Undefined for any arguments. */
     readonly args: readonly unknown[] | undefined,
     readonly site: Site,
     public isExpectation: boolean,
@@ -56,11 +114,17 @@ export class Rule {
   }
 
   get text(): string {
-    return callText(this.member, this.args);
+    return this.describe();
   }
 
-  matches(args: readonly unknown[]): boolean {
-    return this.args === undefined || argumentsMatch(this.args, args);
+  /** Doubt goes against the test: it meets no expectation, and it counts towards `atMost` and `never`. */
+  matches({ originals: args, isSimple }: Given, expected = this.args): boolean {
+    if (expected === undefined || areIdentical(expected, args)) return true;
+    const verdict = compareArguments(expected, args, (this.#memo ??= new Map()), isSimple);
+    return (
+      verdict === 'same' ||
+      (verdict === 'unknown' && this.count?.isCeiling === true && this.min === 0)
+    );
   }
 
   /** The expectation that `inOrder` does not let a call to this one pass, if there is one. */

@@ -1,22 +1,31 @@
 import { inspect } from 'node:util';
+import { compare, print, type AsymmetricMatcher } from '@kit/core/value';
+import { testers } from './arguments.js';
 
-export interface AsymmetricMatcher {
-  asymmetricMatch(value: unknown): boolean;
-  toAsymmetricMatcher?(): string;
-  toString(): string;
-  sample?: unknown;
-}
+type Test = (value: unknown) => boolean;
 
-/** One of `arg`'s matchers. It speaks vitest's protocol, so either kind nests in the other. */
+/** One of `arg`'s matchers. It speaks the runners' protocol, so either kind nests in the other. */
 export class Matcher implements AsymmetricMatcher {
   readonly $$typeof = Symbol.for('jest.asymmetricMatcher');
+  readonly parts: AsymmetricMatcher['parts'];
 
+  /** `fields` are kept apart from `test`, so that a failure can name the one that differs. */
   constructor(
-    readonly toAsymmetricMatcher: () => string,
-    readonly asymmetricMatch: (value: unknown) => boolean,
-    /** What `arg.like` was given, so that a failure can name the field that differs. */
-    readonly fields?: object,
-  ) {}
+    private readonly describe: (fields: string) => string,
+    private readonly test: Test,
+    fields?: object,
+  ) {
+    this.parts = fields && { test, fields };
+  }
+
+  asymmetricMatch(value: unknown): boolean {
+    if (this.parts === undefined) return this.test(value);
+    return compare(this, value, { testers: testers() }) === 'same';
+  }
+
+  toAsymmetricMatcher(): string {
+    return this.describe(this.parts ? print(this.parts.fields) : '');
+  }
 
   toString(): string {
     return this.toAsymmetricMatcher();

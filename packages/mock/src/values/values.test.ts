@@ -1,45 +1,12 @@
 import { EventEmitter } from 'node:events';
-import { runInNewContext } from 'node:vm';
-import fc from 'fast-check';
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, test } from 'vitest';
+import { Money, PAIRS, Token } from '../../../core/test/pairs.js';
 import { standIn } from '../../test/scope.js';
 import type { Sink } from '../../test/shop.js';
 import { arg, calls, expectCall, mock, when } from '../index.js';
-import { argumentsMatch, matches, type Difference } from './compare.js';
-import { snapshot } from './snapshot.js';
 
 class Created {
   constructor(public id: number) {}
-}
-class Deleted {
-  constructor(public id: number) {}
-}
-class Money {
-  #cents;
-  constructor(cents: number) {
-    this.#cents = cents;
-  }
-  get cents() {
-    return this.#cents;
-  }
-  get negated() {
-    return new Money(-this.#cents);
-  }
-  get broken(): never {
-    throw new Error('broken');
-  }
-  add(cents: number) {
-    return (this.#cents += cents);
-  }
-}
-const secrets = new WeakMap<object, number>();
-class Hollow {
-  constructor(secret: number) {
-    secrets.set(this, secret);
-  }
-  get secret() {
-    return secrets.get(this);
-  }
 }
 
 function ring(value: number) {
@@ -48,36 +15,94 @@ function ring(value: number) {
   return Object.assign(node, { self: node });
 }
 
-const key = Symbol('key');
+function matches(t: any, expected: unknown, actual: unknown) {
+  const sink = mock<Sink>(t, { take: () => 'no' });
+  when(() => sink.take(expected)).returns('yes');
+  return sink.take(actual) === 'yes';
+}
 
-describe.for<[string, (n: number) => unknown]>([
-  ['an object', (n) => ({ a: [{ n }] })],
-  ['a symbol key', (n) => ({ [key]: n })],
-  ['a key named __proto__', (n) => JSON.parse(`{"__proto__":{"n":${n}}}`)],
-  ['no prototype', (n) => Object.assign(Object.create(null), { n })],
-  ['another realm', (n) => runInNewContext(`({ a: [new Date(${n})] })`)],
-  ['a length', (n) => new Array(n)],
-  ['an instance', (n) => new Created(n)],
-  ['a class', (n) => new (n === 1 ? Created : Deleted)(1)],
-  ['a date', (n) => new Date(n)],
-  ['a pattern', (n) => new RegExp('a', n === 1 ? 'g' : 'i')],
-  ['a map', (n) => new Map([[{ k: 1 }, { n }]])],
-  ['a set', (n) => new Set([{ n }, { n: 2 }])],
-  ['a buffer', (n) => Buffer.from([n])],
-  ['a typed array', (n) => new Float64Array([0, n]).subarray(1)],
-  ['an ArrayBuffer', (n) => new Uint8Array([n]).buffer],
-  ['an error', (n) => new Error(`${n}`)],
-  ['a cause', (n) => new Error('', { cause: n })],
-  ['a URL', (n) => new URL(`http://localhost/${n}`)],
-  ['a query', (n) => new URLSearchParams({ n: `${n}` })],
-  ['headers', (n) => new Headers({ n: `${n}` })],
-  ['a cycle', ring],
-])('%s', ([, make]) => {
-  test('matches its like and no other, as a snapshot too', () => {
-    const copy = snapshot(make(1));
-    expect([matches(copy, make(1)), matches(make(1), copy)]).toEqual([true, true]);
-    expect([matches(copy, make(2)), matches(make(2), copy)]).toEqual([false, false]);
+describe.for<[string, (value: unknown) => unknown, (value: unknown) => unknown]>([
+  ['as an argument', (value) => value, (value) => value],
+  ['in objectContaining', (a) => expect.objectContaining({ a }), (a) => ({ a, b: 1 })],
+  ['in arrayContaining', (a) => expect.arrayContaining([a]), (a) => [0, a]],
+  [
+    'in a Set in arg.instance',
+    (a) => arg.instance(Created, { id: new Set([a]) as any }),
+    (a) => new Created(new Set([a]) as any),
+  ],
+])('%s', ([where, expected, actual]) => {
+  // An object literal in arg.instance asks for some fields only, and {} for none.
+  const pairs = PAIRS.filter(
+    ({ name }) => !where.includes('instance') || name !== 'an object and an array',
+  );
+  test.for(pairs)('$name matches no other', ({ make, isSealed }, t) => {
+    expect(matches(t, expected(make(1)), actual(make(2)))).toBe(false);
+    expect(matches(t, expected(make(2)), actual(make(1)))).toBe(false);
+    expect(matches(t, expected(make(1)), actual(make(1)))).toBe(!isSealed);
   });
+});
+
+describe('never() can fail', () => {
+  class Command {
+    run = () => this.input;
+    constructor(public input: object) {}
+  }
+
+  test.for(PAIRS.filter(({ name }) => !/a symbol$|inherited/.test(name)))(
+    'on $name',
+    ({ make }, t) => {
+      const sink = mock<Sink>(standIn(t), { take: () => '' });
+      expect(() => {
+        expectCall(() => sink.take(make(1))).never();
+        sink.take(make(1));
+      }).toThrow(/Forbidden call|No call could match/);
+    },
+  );
+
+  test.for([
+    [new Command({ key: 1 }), new Command({ key: 1 }), new Command({ key: 2 })],
+    [new Token(1), new Token(1), new Token(0)],
+  ])('on a look-alike of %o, and lets another through', ([named, alike, other], t) => {
+    const sink = mock<Sink>(standIn(t), { take: () => 'taken' });
+    expectCall(() => sink.take(named)).never();
+    expect(sink.take(other)).toBe('taken');
+    expect(() => sink.take(alike)).toThrow(/^Forbidden call[^]*arg.instance/);
+  });
+
+  test('on a listener that the test holds, and on no other', (t) => {
+    const sink = mock<Sink>(standIn(t), { take: () => 'taken' });
+    const listener = () => {};
+    expectCall(() => sink.take(listener)).never();
+    expect(sink.take(() => {})).toBe('taken');
+    expect(() => sink.take(listener)).toThrow('Forbidden call');
+    expect(() => expectCall(() => sink.take(arg.like({ done() {} }))).atMost(1)).toThrow(
+      'No call could match',
+    );
+  });
+});
+
+test('a look-alike meets no expectation, and the failure says what to write', (t) => {
+  const sink = mock<Sink>(standIn(t));
+  expectCall(() => sink.take(new Token(1)));
+  expect(() => sink.take(new Token(1))).toThrow('Write arg.instance(Token, fields)');
+});
+
+test("the runner's equality testers apply, at any depth, and get the real instances", (t) => {
+  class Amount {
+    #text;
+    constructor(text: string) {
+      this.#text = text;
+    }
+    equals(other: Amount) {
+      return Number(this.#text) === Number(other.#text);
+    }
+  }
+  expect.addEqualityTesters([
+    (a, b) => (a instanceof Amount && b instanceof Amount ? b.equals(a) : undefined),
+  ]);
+  expect(matches(t, [{ a: new Amount('1.0') }], [{ a: new Amount('1') }])).toBe(true);
+  expect(matches(t, arg.like({ a: new Amount('1.0') }), { a: new Amount('1') })).toBe(true);
+  expect(matches(t, new Amount('1.0'), new Amount('2'))).toBe(false);
 });
 
 test.for<[string, () => unknown]>([
@@ -88,16 +113,15 @@ test.for<[string, () => unknown]>([
   ['a WeakMap', () => new WeakMap()],
   ['an iterator', () => [1].values()],
   ['a request', () => new Request('http://localhost')],
-  ['an instance with private fields', () => new Money(1)],
-  ['an instance with its state in a WeakMap', () => new Hollow(1)],
-])('%s matches only itself', ([, make]) => {
+  ['an instance with private state that does not show', () => new Token(1)],
+])('%s matches only itself', ([, make], t) => {
   const value = make();
-  expect([value, make(), {}].map((other) => matches(snapshot(value), other))).toEqual([
+  expect([value, make(), {}].map((other) => matches(t, value, other))).toEqual([
     true,
     false,
     false,
   ]);
-  expect(matches({}, value)).toBe(false);
+  expect(matches(t, {}, value)).toBe(false);
 });
 
 test.for<[unknown, unknown, boolean]>([
@@ -123,30 +147,14 @@ test.for<[unknown, unknown, boolean]>([
   [{ a: expect.any(String) }, { a: 'x' }, true],
   [{ a: expect.stringContaining('y') }, { a: 'x' }, false],
   [expect.objectContaining({ a: arg.like({ b: 1 }) }), { a: { b: 1, c: 2 } }, true],
-])('%#: %o against %o is %s', ([expected, actual, verdict]) => {
-  expect(matches(snapshot(expected), actual)).toBe(verdict);
-});
-
-test('any value matches its snapshot, and a mismatch always lists a difference', () => {
-  const anything = fc.anything({
-    withDate: true,
-    withMap: true,
-    withSet: true,
-    withTypedArray: true,
-    withBigInt: true,
-    withNullPrototype: true,
-    withSparseArray: true,
-    maxDepth: 3,
-  });
-  const property = fc.property(anything, anything, (a, b) => {
-    const found: Difference[] = [];
-    expect(snapshot(a)).toEqual(a);
-    expect(matches(snapshot(a), a)).toBe(true);
-    expect(argumentsMatch([a], [b], found)).toBe(found.length === 0);
-    expect(matches(a, b)).toBe(found.length === 0);
-    if (matches(a, b)) expect(a).toEqual(b);
-  });
-  fc.assert(property, { seed: 4, numRuns: 300 });
+  [expect.not.objectContaining({ a: new Set([1]) }), { a: new Set([2]) }, true],
+  [expect.objectContaining({ a: undefined }), {}, false],
+  [arg.instance(Money), new Money(1), true],
+  [arg.instance(Money, { cents: 1 }), new Money(2), false],
+  [arg.instance(Money, { cents: 1 }), { cents: 1 }, false],
+  [arg.instance(Error, { message: 'a' }), new TypeError('a'), true],
+])('%#: %o against %o is %s', ([expected, actual, verdict], t) => {
+  expect(matches(t, expected, actual)).toBe(verdict);
 });
 
 test('a recorded call does not change with its arguments', (t) => {
@@ -184,16 +192,6 @@ test('an expectation does not change with its arguments either', (t) => {
   expectCall(() => sink.take(order));
   order.status = 'paid';
   expect(() => sink.take(order)).toThrow('- status: "new"');
-});
-
-test('dates match under fake timers', (t) => {
-  const before = new Date(5);
-  vi.useFakeTimers({ now: 5 });
-  t.onTestFinished(() => void vi.useRealTimers());
-  expect([matches(snapshot(before), new Date()), matches(snapshot(new Date()), before)]).toEqual([
-    true,
-    true,
-  ]);
 });
 
 test('hostile arguments are recorded, and too deep a comparison fails the test', (t) => {

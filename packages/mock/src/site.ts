@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { isAbsolute, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import type { AnyFunction } from '../signatures.js';
+import type { AnyFunction } from './signatures.js';
 
 interface Position {
   file: string;
@@ -21,27 +21,25 @@ function positionOf(frame: string): Position | undefined {
 
 /** A place in the user's code. V8 formats a stack, source maps and all, only when it is read. */
 export class Site {
-  declare readonly stack: string | undefined;
-
-  /** The line that called `entry`. */
-  static declaration(entry: AnyFunction): Site {
-    return new Site(entry, 1);
+  /** The line that called `entry`. Each frame between that and the capture costs a microsecond. */
+  static declaration(entry: AnyFunction, depth = 1): Site {
+    const trace = {};
+    const { stackTraceLimit } = Error;
+    Error.stackTraceLimit = depth;
+    Error.captureStackTrace(trace, entry);
+    Error.stackTraceLimit = stackTraceLimit;
+    return new Site(trace);
   }
 
   /** The calls that led to `entry`, which a library may have made on the user's behalf. */
   static call(entry: AnyFunction): Site {
-    return new Site(entry, 12);
+    return Site.declaration(entry, 12);
   }
 
-  private constructor(entry: AnyFunction, depth: number) {
-    const { stackTraceLimit } = Error;
-    Error.stackTraceLimit = depth;
-    Error.captureStackTrace(this, entry);
-    Error.stackTraceLimit = stackTraceLimit;
-  }
+  private constructor(private readonly trace: { readonly stack?: string }) {}
 
   get frames(): string[] {
-    return String(this.stack)
+    return String(this.trace.stack)
       .split('\n')
       .filter((line) => /^\s+at /.test(line));
   }

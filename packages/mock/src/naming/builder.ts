@@ -1,5 +1,9 @@
-import { print } from '../failures/print.js';
-import type { Answer, Count, Rule } from './rule.js';
+import { types } from 'node:util';
+import { print } from '@kit/core/value';
+import { watchAssertions } from '../double/assertions.js';
+import type { Answer, Count, Rule, Subject } from '../rules/rule.js';
+import { checkMatchable } from './matchable.js';
+import type { Trail } from './recorder.js';
 
 function checkCount(caller: string, count: number): number {
   if (Number.isSafeInteger(count) && count >= 0) return count;
@@ -9,9 +13,14 @@ function checkCount(caller: string, count: number): number {
 /** What `when` and `expectCall` give. The types `Stub` and `Expectation` are its public face. */
 export class Builder {
   readonly #rule: Rule;
+  readonly #target: Trail;
+  readonly #call: unknown;
 
-  constructor(rule: Rule) {
+  /** `call` is what the test gave, and `target` what that names. */
+  constructor(rule: Rule, target: Trail, call: unknown) {
     this.#rule = rule;
+    this.#target = target;
+    this.#call = call;
   }
 
   static ruleOf(value: unknown): Rule | undefined {
@@ -20,7 +29,7 @@ export class Builder {
 
   returns(value: unknown): this {
     // A rejected promise that waits here for its call is not unhandled.
-    if (value instanceof Promise) value.catch(() => {});
+    if (types.isPromise(value)) value.catch(() => {});
     this.#add(() => value);
     if (this.#rule.answers.length === 1) this.#rule.constant = { value };
     return this;
@@ -47,18 +56,26 @@ export class Builder {
         `answers() needs a function, but got ${print(answer)}. For a value, write returns() or resolves().`,
       );
     }
-    return this.#add(({ self, args }) => Reflect.apply(answer, self, args));
+    const { session } = this.#target.double;
+    return this.#add(({ self, args }) =>
+      watchAssertions(session, true, () => Reflect.apply(answer, self, args)),
+    );
   }
 
   passesThrough(): this {
-    const { member } = this.#rule;
-    const { backing } = member.double;
-    if (!backing.canAnswer(member)) {
-      throw new TypeError(
-        `passesThrough() found nothing behind ${member.name}. Use spy(t, real), or give the mock a drop-in.`,
+    const { session } = this.#target.double;
+    const nothingBehind = ({ name }: Subject): TypeError =>
+      new TypeError(
+        `passesThrough() found nothing behind ${name}. Use spy(t, real), or give the mock a drop-in.`,
       );
-    }
-    return this.#add((invocation) => backing.answer(member, invocation));
+    // What lies behind a chain, or behind a real getter, shows only when the call comes.
+    const [known] = this.#rule.subjects;
+    const isSpy = this.#target.double.family.sort === 'spy';
+    if (known !== undefined && !isSpy && !known.canPassOn()) throw nothingBehind(known);
+    return this.#add((invocation, subject) => {
+      if (subject.canPassOn()) return subject.passOn(invocation);
+      throw session.remember(nothingBehind(subject));
+    });
   }
 
   times(count: number): this {
@@ -103,6 +120,7 @@ export class Builder {
     }
     rule.count = count;
     rule.isExpectation = true;
+    if (count.isCeiling) checkMatchable(rule.text, this.#target, this.#call);
     return this.#checkReach();
   }
 
