@@ -71,12 +71,11 @@ function withImportMeta(ts: typeof TS, file: string): TS.TransformerFactory<TS.S
 
 const programs = new Map<string, TS.Program>();
 
-/**
- * The file as `tsc` would emit it under the nearest tsconfig.json. That takes a whole program:
- * decorator metadata and constant enums depend on the types in other files.
- */
-export function emit(file: string, format: Format): string {
-  const ts = typeScriptFor(file);
+function programFor(
+  ts: typeof TS,
+  file: string,
+  format: Format,
+): [TS.Program, TS.SourceFile | undefined] {
   const path = ts.findConfigFile(dirname(file), (name) => ts.sys.fileExists(name));
   const key = `${format} ${path}`;
   let program = programs.get(key);
@@ -89,6 +88,24 @@ export function emit(file: string, format: Format): string {
     programs.set(key, program);
     source = program.getSourceFile(file);
   }
+  return [program, source];
+}
+
+/** The names that a CommonJS file exports, those of `export *` included. */
+export function exportedNames(file: string): string[] {
+  const [program, source] = programFor(typeScriptFor(file), file, 'commonjs');
+  const checker = program.getTypeChecker();
+  const symbol = source && checker.getSymbolAtLocation(source);
+  return symbol ? checker.getExportsOfModule(symbol).map(({ name }) => name) : [];
+}
+
+/**
+ * The file as `tsc` would emit it under the nearest tsconfig.json. That takes a whole program:
+ * decorator metadata and constant enums depend on the types in other files.
+ */
+export function emit(file: string, format: Format): string {
+  const ts = typeScriptFor(file);
+  const [program, source] = programFor(ts, file, format);
   const transformers = { before: format === 'commonjs' ? [withImportMeta(ts, file)] : [] };
 
   let code: string | undefined;

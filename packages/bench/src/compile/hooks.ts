@@ -1,12 +1,13 @@
 import type { LoadFnOutput, LoadHook } from 'node:module';
 import { fileURLToPath } from 'node:url';
-import { compiled, formatOf, NEEDS_COMPILING } from './compiled.js';
+import { compiled, facade, formatOf, NEEDS_COMPILING } from './compiled.js';
 
-/** The source of an ES module that needs compiling, and undefined for any other URL. */
+/** The source to import for a file that needs compiling, and undefined for any other URL. */
 export function loadCompiled(url: string): LoadFnOutput | undefined {
   const file = url.startsWith('file:') ? fileURLToPath(url) : '';
-  if (!NEEDS_COMPILING.test(file) || formatOf(file) !== 'module') return undefined;
-  return { format: 'module', source: compiled(file, 'module'), shortCircuit: true };
+  if (!NEEDS_COMPILING.test(file)) return undefined;
+  const source = formatOf(file) === 'module' ? compiled(file, 'module') : facade(file);
+  return { format: 'module', source, shortCircuit: true };
 }
 
 /** Node calls this for each ES module, where it has no `registerHooks`. */

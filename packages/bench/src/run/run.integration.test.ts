@@ -45,6 +45,8 @@ test.for(['module', 'commonjs'])('in a %s project, the code is what tsc emits', 
       '{ "compilerOptions": { "experimentalDecorators": true, "emitDecoratorMetadata": true } }',
     'tsconfig.json':
       '{ "extends": "./base.json", "compilerOptions": { "paths": { "@/*": ["./*"] } } }',
+    'old.cts': `export * from './older.cjs';`,
+    'older.cts': 'export const three = () => { const get = () => 3; return get; };',
     'plain.js': 'export const two = 2;',
     'prices.ts': `export class Prices {} export interface Log {} export const enum Size { Big = 77 }
       export const make = () => { const add = (a: number) => a + Size.Big; return add; };`,
@@ -53,6 +55,7 @@ test.for(['module', 'commonjs'])('in a %s project, the code is what tsc emits', 
       import * as prices from './prices.js';
       import { Log, Prices, Size } from '@/prices';
       import { two } from './plain';
+      import { three } from './old.cjs';
       const types: unknown[] = [];
       Object.assign(Reflect, { metadata: (_key: string, value: unknown[]) => () => void types.push(...value) });
       @(() => {}) class Cart { constructor(a: Prices, b: Log, c: Size) {} }
@@ -60,6 +63,7 @@ test.for(['module', 'commonjs'])('in a %s project, the code is what tsc emits', 
       benchmark('Emit/' + typeof require, () => {
         assert.deepStrictEqual([types, two, process.env.SHARED], [[Prices, Object, Number], 2, 'yes']);
         assert.match(String(prices.make), /const add = \\(a\\) => a \\+ 77/);
+        assert.match(String(three), /const get = \\(\\) => 3/);
         assert.match(import.meta.url, /a.bench.ts$/);
         return () => 1;
       });`,

@@ -23,10 +23,22 @@ async function growthDuring(work: () => Promise<unknown>): Promise<number> {
   return bytes;
 }
 
+/** More than V8 allocates at once for itself. */
+const MOST_NOISE = 256 * 1024;
+
+/**
+ * During the first calls of any code, V8 allocates for itself, to compile it and to watch it. That
+ * only ever adds, so rounds that lie a little above the least count as the least.
+ */
+export function withoutNoise(rounds: readonly number[]): number {
+  const least = Math.min(...rounds);
+  const cleaned = rounds.map((bytes) => (bytes - least > MOST_NOISE ? bytes : least));
+  return Math.max(0, cleaned.reduce((sum, bytes) => sum + bytes) / rounds.length);
+}
+
 /**
  * The bytes that `work` allocates on the heap and in buffers: what memory grew by, plus what each
- * collection freed meanwhile. `idle` does all that `work` does but the operations. V8 now and then
- * allocates for itself, as when it compiles, so this gives the median of several `rounds`.
+ * collection freed meanwhile, over some `rounds`. `idle` does all that `work` does but the operations.
  */
 export async function allocatedBy(
   work: () => Promise<unknown>,
@@ -36,11 +48,11 @@ export async function allocatedBy(
   // Buffers that a background thread frees between two collections would go uncounted.
   setFlagsFromString('--no-concurrent-array-buffer-sweeping');
   globalThis.gc?.();
-  async function typical(action: () => Promise<unknown>, times: number): Promise<number> {
-    const growths: number[] = [];
-    while (growths.length < times) growths.push(await growthDuring(action));
-    return Math.max(0, median(growths));
+  async function growths(action: () => Promise<unknown>, times: number): Promise<number[]> {
+    const all: number[] = [];
+    while (all.length < times) all.push(await growthDuring(action));
+    return all;
   }
-  const overhead = await typical(idle, 15);
-  return Math.max(0, (await typical(work, rounds)) - overhead);
+  const overhead = Math.max(0, median(await growths(idle, 15)));
+  return Math.max(0, withoutNoise(await growths(work, rounds)) - overhead);
 }

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { benchmark } from '../benchmark.js';
+import { withoutNoise } from './allocation.js';
 import { measure } from './measure.js';
 import { openSession } from './session.js';
 
@@ -27,6 +28,11 @@ test('the time is that of one operation', async () => {
   const { nanoseconds, iterations } = await measure(() => sleep(3), 1, 20);
   expect(nanoseconds).toBeGreaterThan(1e6);
   expect((nanoseconds * iterations) / 1e6).toBeLessThan(performance.now() - start);
+});
+
+test("V8's own allocations are left out, and an operation's rare large ones are not", () => {
+  expect(withoutNoise([20_000, 3000, 11_000, 3100])).toBe(3000);
+  expect(withoutNoise([3000, 3000, 1_003_000, 3100])).toBe(253_000);
 });
 
 test('parallel callers overlap, up to their number', async () => {
