@@ -25,6 +25,8 @@ export interface TestResult {
   exceptions?: { message: string }[];
 }
 
+const MOST_REDIRECTS = 5;
+
 function loginOf(options: BrokerOptions, url: URL): string | undefined {
   const { env } = process;
   const username = options.username || decodeURIComponent(url.username) || env.PACT_BROKER_USERNAME;
@@ -52,7 +54,12 @@ export class Broker {
   }
 
   /** Only the path of a link counts, so that the login goes to no other host. */
-  async #send(method: 'GET' | 'POST' | 'PUT', href: string, body?: object): Promise<string> {
+  async #send(
+    method: 'GET' | 'POST' | 'PUT',
+    href: string,
+    body?: object,
+    hops = 0,
+  ): Promise<string> {
     const { pathname, search } = new URL(href, this.#base);
     const url = this.#base.origin + pathname + search;
     const { EnvHttpProxyAgent, request } = await import('undici');
@@ -74,8 +81,14 @@ export class Broker {
       });
       const text = await response.body.text();
       if (response.statusCode < 300) return text;
-      const detail = response.headers.location ?? maskSecrets(text).slice(0, 300);
-      throw new Error(`status ${response.statusCode} ${String(detail)}`.trimEnd());
+      const { location } = response.headers;
+      const next = typeof location === 'string' ? new URL(location, url) : undefined;
+      // A result that was redirected, as to a login page, has not been published.
+      if (method === 'GET' && next?.origin === this.#base.origin && hops < MOST_REDIRECTS) {
+        return this.#send(method, next.href, undefined, hops + 1);
+      }
+      const detail = maskSecrets(String(location ?? text)).slice(0, 300);
+      throw new Error(`status ${response.statusCode} ${detail}`.trimEnd());
     } catch (cause) {
       throw new Error(`${method} ${maskSecrets(url)} failed: ${messageOf(cause)}`, { cause });
     }

@@ -113,3 +113,8 @@ test.for([
   t.onTestFinished(() => server.close());
   await expect(verify(t, { url: server.url })).rejects.toThrow(message);
 });
+
+test('a result that is redirected has not been published', async (t) => {
+  const { url } = await standInBroker(t, ['v2'], { publishStatus: 302 });
+  await expect(verify(t, { url, publish })).rejects.toThrow(/Publishing.*302/);
+});
