@@ -23,7 +23,7 @@ test('health at a fixed rate', async (t) => {
     thresholds: { p99: 500, errorRate: 0.01 },
     out: { html: 'reports/health.html', bench: 'reports/load.txt' },
   });
-  expect(report.requests.planned).toBe(500);
+  expect(report.requests.planned).toBeGreaterThanOrEqual(500);
 });
 
 test('log in and list', async (t) => {

@@ -8,10 +8,7 @@ export class Hops {
   usesJar = true;
   #first?: { origin: string; host: string; cookies: string[] };
 
-  constructor(
-    private readonly jar: Jar,
-    private readonly serviceUrl: string,
-  ) {}
+  constructor(private readonly jar: Jar) {}
 
   add(outgoing: ClientRequest, url: string): void {
     const { origin, protocol } = new URL(url);
@@ -22,13 +19,11 @@ export class Hops {
     });
     // superagent forgets the Host on a redirect, even one that stays with the service.
     if (origin === first.origin) outgoing.setHeader('Host', first.host);
-    const site = (): string => {
-      const named = `${protocol}//${String(outgoing.getHeader('host'))}`;
-      return (URL.canParse(named) ? named : origin) + outgoing.path;
-    };
+    const named = `${protocol}//${String(outgoing.getHeader('host'))}`;
+    const site = (URL.canParse(named) ? named : origin) + outgoing.path;
 
-    if (new URL(this.serviceUrl).origin === origin) this.jar.seed(site());
-    const { pairs, notes } = this.usesJar ? this.jar.select(site()) : { pairs: [], notes: [] };
+    if (origin === first.origin) this.jar.seed(site);
+    const { pairs, notes } = this.usesJar ? this.jar.select(site) : { pairs: [], notes: [] };
     // Rebuilt for each hop, because a redirect may have changed the jar.
     const own = origin === first.origin ? first.cookies : [];
     const names = own.map(cookieName);
@@ -37,8 +32,6 @@ export class Hops {
     else outgoing.removeHeader('Cookie');
 
     this.exchanges.push(new Exchange(outgoing, origin, notes));
-    outgoing.once('response', ({ headers }) =>
-      this.jar.receive(headers['set-cookie'] ?? [], site()),
-    );
+    outgoing.once('response', ({ headers }) => this.jar.receive(headers['set-cookie'] ?? [], site));
   }
 }

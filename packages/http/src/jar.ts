@@ -37,6 +37,7 @@ export class Jar {
 
   /** Puts the seeds in, once for each name that the service goes by. */
   seed(url: string): void {
+    if (this.seeds.length === 0) return;
     const { hostname } = new URL(url);
     if (this.#seeded.has(hostname)) return;
     this.#seeded.add(hostname);

@@ -65,7 +65,7 @@ export class CheckedRequest extends Base implements ApiRequest {
   constructor(method: string, path: string, origin: Origin) {
     super(origin.target.url, method, path);
     this.#origin = origin;
-    this.#hops = new Hops(origin.identity.jar, origin.target.url);
+    this.#hops = new Hops(origin.identity.jar);
     const label = (): string => `${method.toUpperCase()} ${maskSecrets(path)}`;
     // Not abort(): that rejects a promise which, by now, nobody is waiting for.
     const cancel = (): void => void this.#hops.exchanges.at(-1)?.outgoing.destroy();
