@@ -15,7 +15,7 @@ export type Declaration = {
   Record<`with${Part}MatchingRules`, (rules: string) => void>;
 
 /** What a mock server holds against a request, or against its absence. */
-export interface Complaint {
+interface Complaint {
   type: 'missing-request' | 'request-not-found' | 'request-mismatch';
   mismatches?: { mismatch?: string; path?: string }[];
 }
