@@ -6,10 +6,9 @@ import { shop } from '../test/shop.js';
 import { sqlOrders } from './sql-ports.js';
 
 const userId = fc.integer({ min: 1, max: 3 });
-// The service stores an order only after it has reserved the product, so the product exists.
 const order = fc.record({
   userId,
-  sku: fc.constant('book'),
+  sku: fc.constantFrom('book', 'book', 'unknown'),
   quantity: fc.integer({ min: 1, max: 100 }),
   totalCents: fc.nat(),
 });

@@ -2,29 +2,37 @@ import { fakeRepository, transaction, UniqueViolation } from '@kit/fakes';
 import { EmailTaken } from '../src/errors.js';
 import type { NewUser, Page, User, UserRepository } from '../src/ports.js';
 
-type Row = User & NewUser;
+type UserRow = Omit<User & NewUser, 'name'>;
 
-const withoutHash = ({ passwordHash, ...user }: Row): User => user;
-
-/** `PgUserRepository` in memory. The kit supplies the ids, the unique key and the copying. */
-export class FakeUserRepository implements UserRepository {
-  readonly #rows = fakeRepository<Row, 'createdAt'>({
+/** The tables of the migrations. fake-schema.integration.test.ts keeps the two alike. */
+export function fakeTables() {
+  const users = fakeRepository<UserRow, 'createdAt'>({
     name: 'users',
     unique: ['email'],
-    notNull: ['email', 'name', 'passwordHash'],
+    notNull: ['email', 'passwordHash', 'createdAt'],
     defaults: { createdAt: () => new Date() },
   });
+  const profiles = fakeRepository<{ userId: number; name: string }, never, 'userId'>({
+    name: 'profiles',
+    key: 'userId',
+    notNull: ['name'],
+    checks: { profiles_name_check: (row) => row.name !== '' },
+    references: { userId: { to: users, onDelete: 'cascade' } },
+  });
+  return { users, profiles };
+}
+
+/** `PgUserRepository` in memory. The kit supplies the ids, the constraints and the copying. */
+export class FakeUserRepository implements UserRepository {
+  readonly #tables = fakeTables();
 
   async create({ email, name, passwordHash }: NewUser) {
+    const { users, profiles } = this.#tables;
     try {
-      return await transaction([this.#rows], async () => {
-        const row = await this.#rows.insert({ email, name, passwordHash });
-        // A fake has no check constraints, so the migration's one is repeated here.
-        if (name === '')
-          throw Object.assign(new Error('violates check constraint "profiles_name_check"'), {
-            code: '23514',
-          });
-        return withoutHash(row);
+      return await transaction([users, profiles], async () => {
+        const row = await users.insert({ email, passwordHash });
+        await profiles.insert({ userId: row.id, name });
+        return this.#join(row);
       });
     } catch (error) {
       throw error instanceof UniqueViolation ? new EmailTaken(email) : error;
@@ -33,17 +41,26 @@ export class FakeUserRepository implements UserRepository {
 
   async findById(id: number, signal?: AbortSignal) {
     signal?.throwIfAborted();
-    const row = await this.#rows.get(id);
-    return row && withoutHash(row);
+    const row = await this.#tables.users.get(id);
+    return row && this.#join(row);
   }
 
   async findCredentials(email: string) {
-    const row = await this.#rows.findOne({ email });
+    const row = await this.#tables.users.findOne({ email });
     return row && { id: row.id, passwordHash: row.passwordHash };
   }
 
   async list({ limit, offset }: Page) {
-    const rows = await this.#rows.find({ orderBy: { id: 'asc' }, limit, offset });
-    return { users: rows.map(withoutHash), total: await this.#rows.count() };
+    const { users } = this.#tables;
+    const rows = await users.find({ orderBy: { id: 'asc' }, limit, offset });
+    return {
+      users: await Promise.all(rows.map((row) => this.#join(row))),
+      total: await users.count(),
+    };
+  }
+
+  async #join({ id, email, createdAt }: UserRow): Promise<User> {
+    const profile = await this.#tables.profiles.get(id);
+    return { id, email, name: profile!.name, createdAt };
   }
 }

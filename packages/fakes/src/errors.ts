@@ -1,14 +1,5 @@
 import { inspect } from 'node:util';
-
-/** A value in an error message, at a bounded length. */
-export function show(value: unknown): string {
-  return inspect(value, {
-    depth: 1,
-    breakLength: Infinity,
-    maxArrayLength: 10,
-    maxStringLength: 100,
-  });
-}
+import { print } from '@kit/core/value';
 
 /** What Postgres itself would refuse. `code` is the SQLSTATE that it would give. */
 export class DatabaseError extends Error {
@@ -21,8 +12,14 @@ export class DatabaseError extends Error {
   }
 }
 
+/** Text is in single quotes, as in SQL. */
+const literal = (value: unknown): string =>
+  typeof value === 'string'
+    ? inspect(value, { maxStringLength: 100, breakLength: Infinity })
+    : print(value);
+
 function keyText(columns: readonly string[], values: readonly unknown[]): string {
-  return `(${columns.join(', ')})=(${values.map(show).join(', ')})`;
+  return `${columns.length > 0 ? `(${columns.join(', ')})=` : ''}(${values.map(literal).join(', ')})`;
 }
 
 /** A write would have given two rows the same key or unique value. */
@@ -31,8 +28,9 @@ export class UniqueViolation extends DatabaseError {
 
   constructor(
     readonly table: string,
-    /** The name that Postgres would have chosen: `users_pkey`, `users_email_key`. */
+    /** Its given name, or the one that Postgres would have chosen: `users_pkey`, `users_email_key`. */
     readonly constraint: string,
+    /** Empty for a computed key. */
     readonly columns: readonly string[],
     values: readonly unknown[],
   ) {
@@ -47,21 +45,40 @@ export class UniqueViolation extends DatabaseError {
 /** A write would have left a row that refers to nothing. `table` is the one that refers. */
 export class ForeignKeyViolation extends DatabaseError {
   declare readonly code: '23503';
-  /** The name that Postgres would have chosen: `orders_userId_fkey`. */
+  /** Its given name, or the one that Postgres would have chosen: `orders_userId_fkey`. */
   readonly constraint: string;
+  /** For a compound key, its columns with commas between them. */
+  readonly column: string;
+
+  /** With an array of columns, `value` is an array too. */
+  constructor(
+    readonly table: string,
+    column: string | readonly string[],
+    value: unknown,
+    problem: string,
+    constraint = `${table}_${[column].flat().join('_')}_fkey`,
+  ) {
+    const key =
+      typeof column === 'string' ? keyText([column], [value]) : keyText(column, value as unknown[]);
+    super('23503', `violates foreign key constraint "${constraint}": ${key} ${problem}.`);
+    this.constraint = constraint;
+    this.column = [column].flat().join(', ');
+  }
+}
+
+/** A write would have left a row for which one of the `checks` gives false. */
+export class CheckViolation extends DatabaseError {
+  declare readonly code: '23514';
 
   constructor(
     readonly table: string,
-    readonly column: string,
-    value: unknown,
-    problem: string,
+    readonly constraint: string,
+    row: object,
   ) {
-    const constraint = `${table}_${column}_fkey`;
     super(
-      '23503',
-      `violates foreign key constraint "${constraint}": ${keyText([column], [value])} ${problem}.`,
+      '23514',
+      `new row for "${table}" violates check constraint "${constraint}": ${print(row)}.`,
     );
-    this.constraint = constraint;
   }
 }
 

@@ -1,4 +1,5 @@
 // The examples of docs/fakes.md.
+import { randomUUID } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { shop } from '../test/shop.js';
 import {
@@ -68,4 +69,54 @@ test('snapshots', async () => {
   empty.restore();
 
   expect(await users.count()).toBe(0);
+});
+
+test('a realistic schema', async () => {
+  interface Tenant {
+    id: number;
+    plan: string;
+    ownerId?: number;
+  }
+  interface Member {
+    id: number;
+    tenantId: number;
+    email: string;
+    age: number;
+    invitedBy?: number;
+    deletedAt?: Date;
+  }
+  interface Invoice {
+    id: string;
+    tenantId: number;
+    memberId: number;
+  }
+  const tenants = fakeRepository<Tenant>({
+    name: 'tenants',
+    types: { plan: ['free', 'team'] },
+    references: { ownerId: { to: () => members, deferred: true } },
+  });
+  const members = fakeRepository<Member>({
+    name: 'members',
+    checks: { adult: (row) => row.age >= 18 },
+    unique: [
+      ['tenantId', 'id'],
+      { name: 'live_email', by: (row) => row.email.toLowerCase(), where: (row) => !row.deletedAt },
+    ],
+    references: { tenantId: tenants, invitedBy: { to: 'self', onDelete: 'set null' } },
+  });
+  const invoices = fakeRepository<Invoice>({
+    name: 'invoices',
+    generateId: () => randomUUID(),
+    references: { 'tenantId, memberId': { to: members, toColumns: ['tenantId', 'id'] } },
+  });
+
+  const alice = { tenantId: 1, email: 'alice@example.com', age: 30 };
+  await transaction([tenants, members], async () => {
+    await tenants.insert({ plan: 'free', ownerId: 1 });
+    await members.insert(alice);
+  });
+  await expect(members.insert({ ...alice, email: 'ALICE@example.com' })).rejects.toThrow(
+    'live_email',
+  );
+  await expect(invoices.insert({ tenantId: 2, memberId: 1 })).rejects.toThrow(ForeignKeyViolation);
 });

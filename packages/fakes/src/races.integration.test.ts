@@ -3,7 +3,15 @@ import { expect, test } from 'vitest';
 import { fakeTables, type Tables } from '../test/fake-tables.js';
 import { realTables } from '../test/real-tables.js';
 import { gate, settle } from '../test/shop.js';
-import { outcomeOf, perform, READ_EVERYTHING, SEED } from '../test/steps.js';
+import {
+  outcomeOf,
+  perform,
+  READ_EVERYTHING,
+  SEED,
+  TENANTS,
+  uuid,
+  type Step,
+} from '../test/steps.js';
 
 type Call = (tables: Tables) => Promise<unknown>;
 
@@ -21,15 +29,26 @@ const CALLS: Record<string, Call> = {
   'count users': ({ users }) => users.count({}),
 };
 
+const TENANT_CALLS: Record<string, Call> = {
+  'soft-delete member 3': ({ members }) => members.update(3, { gone: true }),
+  "take member 3's email": ({ members }) => members.insert({ tenant: 2, email: 'B' }),
+  'add an email in capitals': ({ members }) => members.insert({ tenant: 2, email: 'NEW' }),
+  'delete member 3': ({ members }) => members.delete(3),
+  'have member 3 invite someone': ({ members }) =>
+    members.insert({ tenant: 2, email: 'new', inviter: 3 }),
+  'bill member 3': ({ invoices }) => invoices.insert({ id: uuid('c'), tenant: 2, member: 3 }),
+};
+
 /** `first` is made in a transaction, and `second` by someone else while that is open. */
 async function race(
   [one, other]: Tables[],
+  seed: Step[],
   first: Call,
   second: Call,
   commits: boolean,
   isWaiting: () => Promise<boolean>,
 ) {
-  await perform(one!, SEED);
+  await perform(one!, seed);
   const [written, decided] = [gate(), gate()];
   const holding = outcomeOf(
     one!.transaction(async () => {
@@ -55,14 +74,19 @@ async function race(
   };
 }
 
-const holders = Object.keys(CALLS).filter(
-  (name) => !/user 2's email|the new user|count/.test(name),
-);
+const holders = [
+  ...Object.keys(CALLS)
+    .filter((name) => !/user 2's email|the new user|count/.test(name))
+    .map((name) => [name, CALLS, SEED] as const),
+  ...Object.keys(TENANT_CALLS)
+    .filter((name) => !name.startsWith('take'))
+    .map((name) => [name, TENANT_CALLS, TENANTS] as const),
+];
 
 test.for(holders)(
   'the fake and Postgres agree on each call that races with: %s',
   { timeout: 120_000 },
-  async (name, t) => {
+  async ([name, calls, seed], t) => {
     const db = await database(t, { isolation: 'clone' });
     const clients = [await db.pool.connect(), await db.pool.connect()];
     t.onTestFinished(() => clients.forEach((client) => client.release()));
@@ -71,12 +95,27 @@ test.for(holders)(
       (await db.pool.query('select pg_blocking_pids($1) as pids', [pid])).rows[0].pids.length > 0;
     let waits = 0;
 
-    for (const [rival, second] of Object.entries(CALLS)) {
+    for (const [rival, second] of Object.entries(calls)) {
       for (const commits of [true, false]) {
-        await db.query('truncate users, orders, items restart identity');
-        const real = await race(clients.map(realTables), CALLS[name]!, second, commits, isBlocked);
+        const tables = seed === SEED ? 'users, orders, items' : 'tenants, members, invoices';
+        await db.query(`truncate ${tables} restart identity`);
+        const real = await race(
+          clients.map(realTables),
+          seed,
+          calls[name]!,
+          second,
+          commits,
+          isBlocked,
+        );
         const fakes = fakeTables();
-        const fake = await race([fakes, fakes], CALLS[name]!, second, commits, async () => true);
+        const fake = await race(
+          [fakes, fakes],
+          seed,
+          calls[name]!,
+          second,
+          commits,
+          async () => true,
+        );
         expect
           .soft(fake, `${rival}, and the first ${commits ? 'commits' : 'throws'}`)
           .toEqual(real);

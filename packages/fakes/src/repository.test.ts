@@ -250,7 +250,7 @@ describe('bad input', () => {
     [{ generateId: 'uuid' }, 'a function'],
     [{ key: ['a', 'b'], generateId: () => 1 }, 'a key of one column'],
     [{ references: { a: undefined } }, '"references.a" takes a fake repository'],
-    [{ references: { a: { to: 'self', onDelete: 'set null' } } }, "'restrict' or 'cascade'"],
+    [{ references: { a: { to: 'self', onDelete: 'set default' } } }, "'cascade' or 'set null'"],
     [{ references: { a: { to: 'self', ondelete: 'cascade' } } }, 'Did you mean "onDelete"?'],
     [{ key: ['a', 'b'], references: { c: 'self' } }, 'whose key is one column'],
   ])('%#: an option is refused', ([options, text]) => {

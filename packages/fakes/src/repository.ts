@@ -1,26 +1,50 @@
 import { checkOptions } from '@kit/core';
 import { matching, select } from './query/select.js';
 import type { Query } from './query/types.js';
+import { schemaOf } from './schema/schema.js';
 import { Call } from './store/connection.js';
 import { handleFor, TABLE } from './store/handle.js';
 import type { Layer } from './store/layer.js';
-import { schemaOf } from './store/schema.js';
+import { link } from './store/links.js';
 import { Table } from './store/table.js';
-import type { DefaultKey, FakeRepository, RepositoryOptions } from './types.js';
+import type {
+  CountedId,
+  DefaultKey,
+  FakeRepository,
+  MakesNoId,
+  RepositoryOptions,
+} from './types.js';
 import { acceptRow, release, type Row } from './values/copy.js';
 
 async function read<R>(table: Table, query: (view: Layer) => R): Promise<R> {
   return release(new Call(table).read(query));
 }
 
+/** Copies of the rows that a call was given, as the table's columns would hold them. */
+function take(
+  caller: string,
+  { schema, columns, indexes }: Table,
+  given: readonly unknown[],
+): Row[] {
+  const named = (): Set<string> =>
+    new Set([
+      ...schema.notNull,
+      ...schema.types.keys(),
+      ...indexes.flatMap((index) => index.columns),
+    ]);
+  const rows = given.map((row) => acceptRow(caller, row, named));
+  columns.conform(rows);
+  return rows;
+}
+
 async function insert(table: Table, input: unknown): Promise<Row | Row[]> {
   const call = new Call(table);
-  const rows: unknown[] = Array.isArray(input) ? input : [input];
-  const given = call.read(() => Array.from(rows, (row) => acceptRow('insert', row)));
+  const rows: unknown[] = Array.isArray(input) ? [...(input as unknown[])] : [input];
+  const given = call.read(() => take('insert', table, rows));
   // A row draws its id when its turn comes, and keeps it if the statement has to wait.
   const complete: Row[] = [];
   const written = await call.write((statement) =>
-    given.map((row, i) => statement.write(table, (complete[i] ??= table.complete(row)))),
+    given.map((row, i) => statement.write(table, (complete[i] ??= table.columns.complete(row)))),
   );
   return release(Array.isArray(input) ? written : written[0]!);
 }
@@ -29,11 +53,14 @@ async function update(table: Table, id: unknown, changes: unknown): Promise<Row 
   const call = new Call(table);
   const key = call.read(() => table.keyFor(id));
   const fixed =
-    typeof changes === 'function' ? undefined : call.read(() => acceptRow('update', changes));
+    typeof changes === 'function'
+      ? undefined
+      : call.read(() => take('update', table, [changes])[0]);
   const written = await call.write((statement) => {
     const old = statement.lock(table, key);
     if (old === undefined) return undefined;
-    const given = fixed ?? acceptRow('update', (changes as (row: Row) => unknown)(release(old)));
+    const given =
+      fixed ?? take('update', table, [(changes as (row: Row) => unknown)(release(old))])[0];
     return statement.write(table, { ...old, ...given }, old);
   });
   return release(written);
@@ -42,12 +69,12 @@ async function update(table: Table, id: unknown, changes: unknown): Promise<Row 
 async function upsert(table: Table, input: unknown, options: { on?: unknown } = {}): Promise<Row> {
   checkOptions('upsert', options, ['on']);
   const call = new Call(table);
-  const given = call.read(() => acceptRow('upsert', input));
+  const given = call.read(() => take('upsert', table, [input])[0]!);
   const unique = call.read(() => table.uniqueKeyOn(options.on ?? table.schema.key));
-  const row = table.complete(given);
+  const row = table.columns.complete(given);
   const written = await call.write((statement) => {
     // Postgres checks the row that it was offered, even if that row is never inserted.
-    statement.checkNotNull(table, row);
+    statement.checkRow(table, row);
     const old = statement.rival(table, unique, row);
     return statement.write(table, old === undefined ? row : { ...old, ...given }, old);
   });
@@ -67,6 +94,7 @@ async function remove(table: Table, id: unknown): Promise<boolean> {
 /**
  * An empty table in memory that refuses what Postgres would refuse. Its key is `id`, counted from 1,
  * unless the options say otherwise. `Defaulted` names the columns that an insert may leave out.
+ * An `id` that is not a number needs `generateId`, or else every insert must give it.
  *
  * @example
  * const users = fakeRepository<User, 'role'>({ unique: ['email'], defaults: { role: 'member' } });
@@ -76,9 +104,17 @@ export function fakeRepository<
   T extends object,
   Defaulted extends keyof T = never,
   Key extends keyof T = DefaultKey<T>,
->(options: NoInfer<RepositoryOptions<T, Key>> = {}): FakeRepository<T, Defaulted, Key> {
-  const table = new Table(schemaOf(options as RepositoryOptions<Row, string>));
-  const repository: Record<keyof FakeRepository<T>, unknown> = {
+>(
+  options?: NoInfer<RepositoryOptions<T, Key> & MakesNoId>,
+): FakeRepository<T, Defaulted, Key, CountedId<T>>;
+export function fakeRepository<
+  T extends object,
+  Defaulted extends keyof T = never,
+  Key extends keyof T = DefaultKey<T>,
+>(options?: NoInfer<RepositoryOptions<T, Key>>): FakeRepository<T, Defaulted, Key>;
+export function fakeRepository(options: object = {}): unknown {
+  const table = link(new Table(schemaOf(options as Record<string, unknown>)), false);
+  const repository: Record<keyof FakeRepository<Row>, unknown> = {
     [TABLE]: handleFor(table),
     insert: (rows: unknown) => insert(table, rows),
     get: (id: unknown) =>
@@ -95,5 +131,5 @@ export function fakeRepository<
     upsert: (row: unknown, upsertOptions?: object) => upsert(table, row, upsertOptions),
     delete: (id: unknown) => remove(table, id),
   };
-  return repository as FakeRepository<T, Defaulted, Key>;
+  return repository;
 }

@@ -1,7 +1,7 @@
-import { ForeignKeyViolation } from './errors.js';
 import { currentTransaction } from './store/connection.js';
 import { tablesOf } from './store/handle.js';
 import type { RowSet } from './store/row-set.js';
+import { brokenReference } from './store/statement.js';
 import type { Table } from './store/table.js';
 import type { AnyRepository } from './types.js';
 import { keyIn } from './values/compare.js';
@@ -22,12 +22,13 @@ function checkRestorable(saved: ReadonlyMap<Table, RowSet>): void {
     );
   }
   const rowsOf = (table: Table): RowSet => saved.get(table) ?? table.committed;
-  for (const { child, parent, column, columns } of links) {
+  for (const foreignKey of links) {
+    const { child, parent, target, lookup } = foreignKey;
     for (const row of rowsOf(child).rows) {
-      const key = keyIn(row, columns);
-      if (key === undefined || rowsOf(parent).get(key) !== undefined) continue;
+      const key = keyIn(row, lookup);
+      if (key === undefined || rowsOf(parent).lookUp(target, key).length > 0) continue;
       const problem = `would not be present in "${parent.schema.name}". Put both repositories in the snapshot`;
-      throw new ForeignKeyViolation(child.schema.name, column, row[column], problem);
+      throw brokenReference(foreignKey, row, problem);
     }
   }
 }
@@ -43,14 +44,14 @@ export function snapshot(repositories: readonly AnyRepository[]): { restore: () 
   const tables = tablesOf('snapshot', repositories);
   refuseInTransaction('snapshot', tables);
   const saved = new Map(tables.map((table) => [table, table.index(table.committed.rows)]));
-  const drawn = tables.map((table) => table.drawn);
+  const drawn = tables.map((table) => table.columns.drawn);
   return {
     restore() {
       refuseInTransaction('restore', tables);
       checkRestorable(saved);
       for (const [i, table] of tables.entries()) {
         table.committed = table.index(saved.get(table)!.rows);
-        table.drawn = drawn[i]!;
+        table.columns.drawn = drawn[i]!;
       }
     },
   };

@@ -1,4 +1,4 @@
-import { show } from './errors.js';
+import { print } from '@kit/core/value';
 import { runTransaction } from './store/connection.js';
 import { tablesOf } from './store/handle.js';
 import type { AnyRepository } from './types.js';
@@ -19,7 +19,7 @@ export async function transaction<R>(
 ): Promise<R> {
   const tables = tablesOf('transaction', repositories);
   if (typeof work !== 'function') {
-    throw new TypeError(`transaction() needs a function to run, but got ${show(work)}.`);
+    throw new TypeError(`transaction() needs a function to run, but got ${print(work)}.`);
   }
   return runTransaction(tables, work);
 }

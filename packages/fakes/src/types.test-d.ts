@@ -1,5 +1,5 @@
 import { expectTypeOf } from 'vitest';
-import { fakeRepository, transaction, type UniqueViolation } from './index.js';
+import { fakeRepository, transaction, type FakeRepository, type UniqueViolation } from './index.js';
 
 interface User {
   id: number;
@@ -57,3 +57,37 @@ await byEmail.get('a');
 // @ts-expect-error: the key is the email
 await byEmail.get(1);
 await fakeRepository<{ a: number; b: string }>({ key: ['a', 'b'] }).get({ a: 1, b: 'b' });
+
+// An id that is no number is never left to the count.
+interface Note {
+  id: string;
+  text: string;
+  deletedAt?: Date;
+}
+await fakeRepository<Note>().insert({ id: 'a', text: '' });
+await fakeRepository<Note>({ generateId: (count) => `n${count}` }).insert({ text: '' });
+await fakeRepository<Note>({ defaults: { id: () => 'a' } }).insert({ text: '' });
+await fakeRepository<Record<string, any>>().insert({});
+export const annotated: FakeRepository<Note> = fakeRepository<Note>();
+// @ts-expect-error: it would be the number 1
+await fakeRepository<Note>().insert({ text: '' });
+// @ts-expect-error: with other options too
+await fakeRepository<Note>({ unique: ['text'], defaults: { text: '' } }).insert({ text: '' });
+
+const notes = fakeRepository<Note>({
+  types: { id: 'uuid', text: 'varchar(20)' },
+  checks: { kept: ({ deletedAt }) => (expectTypeOf(deletedAt).toEqualTypeOf<Date | null>(), true) },
+  unique: [{ name: 'live', by: (row) => row.text.toLowerCase(), where: (row) => !row.deletedAt }],
+  references: {
+    text: () => pins,
+    'id, text': { to: () => pins, toColumns: ['a', 'b'], deferred: true },
+  },
+});
+const pins = fakeRepository<{ id: number; note: string }>({ references: { note: notes } });
+expectTypeOf(pins.get(1)).resolves.toEqualTypeOf<{ id: number; note: string } | undefined>();
+// @ts-expect-error: the age may be null
+fakeRepository<User>({ checks: { adult: (row) => row.age >= 18 } });
+// @ts-expect-error: an unknown column
+fakeRepository<User>({ references: { boss: 'self' } });
+// @ts-expect-error: an unknown type
+fakeRepository<User>({ types: { age: 'number' } });

@@ -15,6 +15,11 @@ const SIGNS: Record<string, string> = {
   ilike: 'ilike',
 };
 
+const TARGETS: Record<string, string> = {
+  one_slug: 'on constraint one_slug',
+  live_email: '(tenant, lower(email)) where gone is not true',
+};
+
 const quoted = (names: string[]) => names.map((name) => `"${name}"`).join();
 
 function condition(column: string, operator: string, operand: any, bind: Bind) {
@@ -83,11 +88,11 @@ function realTable(client: PoolClient, table: string, key: string) {
             `update ${table} set ${set(changes, bind)} where ${key} = ${bind(id)} returning *`,
         )
       )[0],
-    upsert: async (row: object, { on = key } = {}) =>
+    upsert: async (row: object, { on = key }: any = {}) =>
       (
         await run(
           (bind) =>
-            `${insert([row], bind)} on conflict (${quoted([on].flat())}) do update set ${set(row, bind)} returning *`,
+            `${insert([row], bind)} on conflict ${TARGETS[on.name] ?? `(${quoted([on].flat())})`} do update set ${set(row, bind)} returning *`,
         )
       )[0],
     delete: async (id: unknown) =>
@@ -123,6 +128,9 @@ export function realTables(client: PoolClient) {
     users: realTable(client, 'users', 'id'),
     orders: realTable(client, 'orders', 'id'),
     items: realTable(client, 'items', 'sku'),
+    tenants: realTable(client, 'tenants', 'id'),
+    members: realTable(client, 'members', 'id'),
+    invoices: realTable(client, 'invoices', 'id'),
     transaction,
   };
   return tables as unknown as Tables;

@@ -1,7 +1,14 @@
 import fc from 'fast-check';
 import type { Tables } from './fake-tables.js';
 
-const KEYS = { users: 'id', orders: 'id', items: 'sku' } as const;
+const KEYS = {
+  users: 'id',
+  orders: 'id',
+  items: 'sku',
+  tenants: 'id',
+  members: 'id',
+  invoices: 'id',
+} as const;
 type Table = keyof typeof KEYS;
 
 export type Step =
@@ -9,6 +16,8 @@ export type Step =
 
 // Few values, so that keys collide and references hit.
 const id = fc.integer({ min: 1, max: 6 });
+const few = fc.integer({ min: 1, max: 3 });
+export const uuid = (digit: string) => `00000000-0000-0000-0000-00000000000${digit}`;
 const text = fc.constantFrom(
   'a',
   'A',
@@ -41,13 +50,50 @@ const COLUMNS: Record<Table, Record<string, fc.Arbitrary<unknown>>> = {
     checker: id,
     fragile: fc.boolean(),
   },
+  tenants: {
+    id: fc.oneof({ arbitrary: few, weight: 20 }, fc.constantFrom(1.5, NaN)),
+    slug: fc.constantFrom('a', 'b', 'c', '😀😀', 'c   ', 'long'),
+    plan: fc.constantFrom('free', 'team', 'enterprise', 'team', 'gold'),
+    owner: id,
+  },
+  members: {
+    id,
+    tenant: few,
+    email: fc.constantFrom('a', 'A', 'b', 'c'),
+    inviter: id,
+    gone: fc.boolean(),
+    age: fc.constantFrom(17, 18, 61, 70),
+  },
+  invoices: {
+    id: fc.constantFrom(
+      uuid('a'),
+      uuid('A'),
+      uuid('b'),
+      uuid('c'),
+      uuid('d').replaceAll('-', ''),
+      'a',
+    ),
+    tenant: few,
+    member: id,
+    slug: fc.constantFrom('a', 'b', 'c'),
+  },
 };
 const UNIQUE = {
   users: ['id', 'email', 'big', ['team', 'nick'], 'score'],
   orders: ['id'],
   items: ['sku'],
+  tenants: ['id', { name: 'one_slug' }],
+  members: ['id', { name: 'live_email' }, 'tenant'],
+  invoices: ['id'],
 };
-const REQUIRED = { users: ['email'], orders: [], items: ['sku'] };
+const REQUIRED = {
+  users: ['email'],
+  orders: [],
+  items: ['sku'],
+  tenants: ['slug'],
+  members: ['tenant', 'email'],
+  invoices: ['id'],
+};
 
 const nullable = (value: fc.Arbitrary<unknown>) => fc.option(value, { freq: 8 });
 const merge = (parts: object[]) => Object.assign({}, ...parts);
@@ -126,15 +172,16 @@ function callOn(table: Table) {
   );
 }
 
-const call = fc.oneof(callOn('users'), callOn('users'), callOn('orders'), callOn('items'));
-
-export const step = fc.letrec<{ step: Step }>((tie) => ({
-  step: fc.oneof(
-    { maxDepth: 3 },
-    { arbitrary: call, weight: 7 },
-    fc.record({ steps: fc.array(tie('step'), { maxLength: 4 }), throws: fc.boolean() }),
-  ),
-})).step;
+export function stepOn(...tables: Table[]) {
+  const call = fc.oneof(...tables.map(callOn));
+  return fc.letrec<{ step: Step }>((tie) => ({
+    step: fc.oneof(
+      { maxDepth: 3 },
+      { arbitrary: call, weight: 7 },
+      fc.record({ steps: fc.array(tie('step'), { maxLength: 4 }), throws: fc.boolean() }),
+    ),
+  })).step;
+}
 
 /** What a call gave, or the code and constraint that refused it. Any other error fails the test. */
 export function outcomeOf(call: Promise<unknown>) {
@@ -194,6 +241,38 @@ export const SEED: Step[] = [
       [
         { sku: 'a', order: 2 },
         { sku: 'b', order: 3, checker: 3 },
+      ],
+    ],
+  },
+];
+
+/** Tenants and members that refer to each other, with a soft-deleted twin and a guest. */
+export const TENANTS: Step[] = [
+  {
+    throws: false,
+    steps: [
+      { table: 'tenants', method: 'insert', args: [[{ slug: 'a', owner: 1 }, { slug: 'b' }]] },
+      {
+        table: 'members',
+        method: 'insert',
+        args: [
+          [
+            { tenant: 1, email: 'a', age: 70 },
+            { tenant: 1, email: 'A', gone: true, inviter: 1 },
+            { tenant: 2, email: 'b' },
+            { tenant: 2, inviter: 2 },
+          ],
+        ],
+      },
+    ],
+  },
+  {
+    table: 'invoices',
+    method: 'insert',
+    args: [
+      [
+        { id: uuid('a'), tenant: 1, member: 1 },
+        { id: uuid('b'), slug: 'b' },
       ],
     ],
   },

@@ -1,6 +1,7 @@
-import { show } from '../errors.js';
+import { isPlain, print } from '@kit/core/value';
 import type { Table } from '../store/table.js';
-import { cell, isPlain, release, type Row } from '../values/copy.js';
+import { cell, release, type Row } from '../values/copy.js';
+import { entriesOf } from './entries.js';
 import { negate, operatorTest, type Truth } from './operators.js';
 
 type Test = (row: Row) => Truth;
@@ -26,7 +27,7 @@ function predicateTest(predicate: (row: Row) => unknown): Test {
     const verdict = predicate(release(row));
     if (typeof verdict === 'boolean') return verdict;
     if (verdict instanceof Promise) verdict.catch(() => {});
-    throw new TypeError(`A predicate must return true or false, but returned ${show(verdict)}.`);
+    throw new TypeError(`A predicate must return true or false, but returned ${print(verdict)}.`);
   };
 }
 
@@ -37,7 +38,7 @@ function operatorsOf(column: string, condition: unknown): [string, unknown][] {
     );
   }
   if (!isPlain(condition)) return [condition === null ? ['isNull', true] : ['eq', condition]];
-  const operators = Object.entries(condition);
+  const operators = entriesOf(`The filter on "${column}"`, condition);
   if (operators.length > 0) return operators;
   throw new TypeError(
     `The filter on "${column}" is {}. Give it an operator, or leave the column out.`,
@@ -62,13 +63,13 @@ export class Where {
 
   #compile(filter: unknown, depth: number): Test {
     if (typeof filter === 'function') return predicateTest(filter as (row: Row) => unknown);
-    if (!isPlain(filter) || Object.getOwnPropertySymbols(filter).length > 0) {
+    if (!isPlain(filter)) {
       throw new TypeError(
-        `A filter is an object of columns or a predicate, but got ${show(filter)}. To match every row, write {}.`,
+        `A filter is an object of columns or a predicate, but got ${print(filter)}. To match every row, write {}.`,
       );
     }
     if (depth > MAX_DEPTH) throw new RangeError(`A filter can nest ${MAX_DEPTH} levels at most.`);
-    const tests = Object.entries(filter).map(([key, part]) => this.#part(key, part, depth));
+    const tests = entriesOf('A filter', filter).map(([key, part]) => this.#part(key, part, depth));
     return join(tests, false);
   }
 
@@ -79,16 +80,17 @@ export class Where {
     }
     if (key === 'and' || key === 'or') {
       if (!Array.isArray(part)) {
-        throw new TypeError(`"${key}" needs an array of filters, but got ${show(part)}.`);
+        throw new TypeError(`"${key}" needs an array of filters, but got ${print(part)}.`);
       }
       return join(
         Array.from(part, (filter) => this.#compile(filter, depth + 1)),
         key === 'or',
       );
     }
-    const operand = (value: unknown): unknown => this.#table.operand(key, value);
+    const { columns } = this.#table;
+    const operand = (value: unknown): unknown => columns.operand(key, value);
     const tests = operatorsOf(key, part).map(([name, given]): Test => {
-      const test = operatorTest(name, given, { column: key, operand });
+      const test = operatorTest(name, given, { column: key, operand, columns });
       if (name === 'eq' && depth === 0) this.pinned[key] = operand(given);
       return (row) => test(cell(row, key));
     });

@@ -1,4 +1,5 @@
-import { DatabaseError, show } from '../errors.js';
+import { print } from '@kit/core/value';
+import { DatabaseError } from '../errors.js';
 
 const ANY_RUN = Symbol('%');
 const ANY_ONE = Symbol('_');
@@ -9,7 +10,7 @@ function parse(pattern: string): Token[] {
     if (piece === '\\') {
       throw new DatabaseError(
         '22025',
-        `The pattern ${show(pattern)} ends in a backslash. Double it.`,
+        `The pattern ${print(pattern)} ends in a backslash. Double it.`,
       );
     }
     return piece === '%' ? ANY_RUN : piece === '_' ? ANY_ONE : piece.replace(/^\\/, '');

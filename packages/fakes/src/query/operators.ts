@@ -1,6 +1,7 @@
 import { nearest } from '@kit/core';
-import { show } from '../errors.js';
-import { compare, keyOf } from '../values/compare.js';
+import { print } from '@kit/core/value';
+import type { Columns } from '../store/columns.js';
+import { keyOf } from '../values/compare.js';
 import { like } from './like.js';
 
 /** SQL has three truth values. Null is "unknown": it does not match, and neither does its negation. */
@@ -9,6 +10,7 @@ type Test = (value: unknown) => Truth;
 
 interface Use {
   column: string;
+  columns: Columns;
   /** Copies an operand, and refuses one that the column cannot be compared with. */
   operand: (value: unknown) => unknown;
 }
@@ -18,7 +20,7 @@ type Operator = (given: unknown, use: Use) => Test;
 export const negate = (truth: Truth): Truth => (truth === null ? null : !truth);
 
 function wrongOperand(name: string, wanted: string, given: unknown, { column }: Use): TypeError {
-  return new TypeError(`"${name}" on "${column}" needs ${wanted}, but got ${show(given)}.`);
+  return new TypeError(`"${name}" on "${column}" needs ${wanted}, but got ${print(given)}.`);
 }
 
 const isIn: Operator = (given, use) => {
@@ -38,10 +40,10 @@ function not(operator: Operator): Operator {
 }
 
 function ordering(holds: (order: number) => boolean): Operator {
-  return (given, { column, operand }) => {
+  return (given, { column, operand, columns }) => {
     const bound = operand(given);
     return (value) =>
-      value === null || bound === null ? null : holds(compare(value, bound, column));
+      value === null || bound === null ? null : holds(columns.order(column, value, bound));
   };
 }
 

@@ -86,7 +86,7 @@ describe('a mistake never matches', () => {
     [{ age: { in: [1, undefined] } }, 'undefined'],
     [{ or: [{}, { age: undefined }] }, 'undefined'],
     [{ not: undefined }, 'A filter is an object'],
-    [{ [Symbol('or')]: [] }, 'A filter is an object'],
+    [{ [Symbol('or')]: [] }, 'has the symbol key'],
     [{ age: { $gte: 1 } }, 'Did you mean "gte"?'],
     [{ age: { toString: 1 } }, 'There is no operator "toString"'],
     [{ age: {} }, 'Give it an operator'],
@@ -107,7 +107,7 @@ describe('a mistake never matches', () => {
   test.for<[any, string]>([
     [{ email: 'a' }, 'has no option "email"'],
     [{ where: async () => false }, 'must return true or false'],
-    [{ where: { age: '20' } }, `"age" holds number values, so it cannot be compared with '20'`],
+    [{ where: { age: '20' } }, '"age" holds number values, so it cannot be compared with "20"'],
     [{ where: { tags: { gt: ['a'] } } }, 'has no order'],
     [{ orderBy: 'age' }, "Write orderBy: { name: 'asc' }"],
     [{ orderBy: { age: 'DESC' } }, "Write 'asc' or 'desc'"],

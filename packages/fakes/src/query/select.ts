@@ -1,5 +1,6 @@
 import { checkOptions } from '@kit/core';
-import { DatabaseError, show } from '../errors.js';
+import { print } from '@kit/core/value';
+import { DatabaseError } from '../errors.js';
 import type { Layer } from '../store/layer.js';
 import type { Table } from '../store/table.js';
 import { keyIn } from '../values/compare.js';
@@ -10,7 +11,7 @@ import type { Query } from './types.js';
 
 function candidates(view: Layer, table: Table, { pinned }: Where): Row[] {
   for (const index of table.indexes) {
-    const key = keyIn(pinned, index.columns);
+    const key = index.isPlain ? keyIn(pinned, index.columns) : undefined;
     if (key !== undefined) return view.lookUp(table, index, key);
   }
   return view.scan(table);
@@ -25,7 +26,7 @@ export function matching(view: Layer, table: Table, filter: unknown): Row[] {
 function checkRowCount(name: string, count: number | undefined, code: string): void {
   if (count === undefined) return;
   if (!Number.isInteger(count)) {
-    throw new TypeError(`${name} must be a whole number, but got ${show(count)}.`);
+    throw new TypeError(`${name} must be a whole number, but got ${print(count)}.`);
   }
   if (count < 0) throw new DatabaseError(code, `${name} must not be negative, but got ${count}.`);
 }
@@ -36,6 +37,6 @@ export function select(view: Layer, table: Table, query: Query<Row>): Row[] {
   checkRowCount('offset', offset, '2201X');
   checkRowCount('limit', limit, '2201W');
   const rows = matching(view, table, 'where' in query ? query.where : {});
-  if (orderBy !== undefined) rows.sort(comparator(orderBy));
+  if (orderBy !== undefined) rows.sort(comparator(table.columns, orderBy));
   return rows.slice(offset, offset + (limit ?? Infinity));
 }

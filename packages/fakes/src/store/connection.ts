@@ -1,6 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { DatabaseError } from '../errors.js';
 import { committed, type Layer } from './layer.js';
+import { link } from './links.js';
 import { Blocked, Statement } from './statement.js';
 import type { Table } from './table.js';
 import { Transaction } from './transaction.js';
@@ -25,6 +26,15 @@ export async function runTransaction<R>(
   try {
     const result = await context.run(transaction, work);
     transaction.checkUsable();
+    const { deferred } = transaction;
+    if (parent !== undefined) for (const check of deferred) parent.deferred.push(check);
+    else if (deferred.length > 0) {
+      await context.run(transaction, () =>
+        new Call(tables[0]!).write((statement) =>
+          deferred.forEach((check) => statement.check(check)),
+        ),
+      );
+    }
     transaction.merge();
     return result;
   } finally {
@@ -38,6 +48,7 @@ export class Call {
   readonly #transaction: Transaction | undefined;
 
   constructor(table: Table) {
+    if (table.unlinked.length > 0) link(table, true);
     this.#transaction = this.#around?.tables.has(table) ? this.#around : undefined;
   }
 

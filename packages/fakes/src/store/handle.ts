@@ -1,4 +1,4 @@
-import { show } from '../errors.js';
+import { print } from '@kit/core/value';
 import type { Table } from './table.js';
 
 /** A property, so that a spy on a repository, or an object that spreads one, still leads to its table. */
@@ -21,7 +21,7 @@ export function tablesOf(caller: string, repositories: unknown): Table[] {
   const found = Array.isArray(repositories) ? Array.from(repositories, tableOf) : [];
   if (found.length > 0 && found.every((table) => table !== undefined)) return found;
   throw new TypeError(
-    `${caller}() needs an array of fake repositories, but got ${show(repositories)}. ` +
+    `${caller}() needs an array of fake repositories, but got ${print(repositories)}. ` +
       'Pass what fakeRepository() gave, as in [users, orders].',
   );
 }

@@ -1,6 +1,7 @@
 import type { Key } from '../values/compare.js';
 import type { Row } from '../values/copy.js';
-import { Changes, type Index } from './row-set.js';
+import type { Index } from './indexes.js';
+import { Changes } from './row-set.js';
 import type { Table } from './table.js';
 
 /** A way of seeing the tables, and a place for writes to go. */

@@ -1,18 +1,15 @@
-import { keyIn, type Key } from '../values/compare.js';
+import type { Key } from '../values/compare.js';
 import type { Row } from '../values/copy.js';
+import type { Index } from './indexes.js';
 import { KeyMap } from './key-map.js';
-
-export interface Index {
-  readonly columns: readonly string[];
-}
 
 /** Most keys have one row, and a Set for each would triple the memory. */
 type Buckets = KeyMap<Row | Set<Row>>;
 
 /** Moves an entry from one row to another. Either may be missing. */
-function reindex(buckets: Buckets, { columns }: Index, old?: Row, row?: Row): void {
-  const from = old && keyIn(old, columns);
-  const to = row && keyIn(row, columns);
+function reindex(buckets: Buckets, index: Index, old?: Row, row?: Row): void {
+  const from = old && index.keyOf(old);
+  const to = row && index.keyOf(row);
   if (from !== undefined) {
     const bucket = buckets.get(from);
     if (bucket instanceof Set && bucket.size > 1) bucket.delete(old!);

@@ -2,7 +2,17 @@ import { DatabaseError } from '../errors.js';
 import type { Key } from '../values/compare.js';
 import type { Row } from '../values/copy.js';
 import { committed, Overlay } from './layer.js';
-import type { Table } from './table.js';
+import type { ForeignKey, Table } from './table.js';
+
+/** A row that has come to refer to another, or a row whose key is gone. */
+export interface ReferenceCheck {
+  foreignKey: ForeignKey;
+  side: 'child' | 'parent';
+  row: Row;
+}
+
+export const writersOf = (table: Table): ReadonlySet<Transaction> =>
+  table.writers as Set<Transaction>;
 
 /** An open transaction. A nested one lies over its parent, as a savepoint does. */
 export class Transaction extends Overlay {
@@ -13,6 +23,8 @@ export class Transaction extends Overlay {
   state: 'open' | 'ended' | 'orphaned' = 'open';
   /** Set once a statement has failed. Postgres then takes nothing more from this transaction. */
   failure: DatabaseError | undefined;
+  /** What deferred foreign keys leave for the commit. */
+  readonly deferred: ReferenceCheck[] = [];
   readonly #children = new Set<Transaction>();
   /** One entry for each of its statements that is waiting. */
   readonly #waitsFor: Transaction[] = [];

@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import { show } from '../errors.js';
+import { print } from '@kit/core/value';
 import { cell, type Row } from './copy.js';
 
 export type ValueType = 'string' | 'number' | 'boolean' | 'date' | 'bytes' | 'JSON';
@@ -56,7 +56,7 @@ export function compare(a: unknown, b: unknown, column: string): number {
   const type = typeOf(a);
   if (type === 'JSON' || type !== typeOf(b)) {
     throw new TypeError(
-      `"${column}" has no order between ${show(a)} and ${show(b)}. Use a predicate, or sort the result.`,
+      `"${column}" has no order between ${print(a)} and ${print(b)}. Use a predicate, or sort the result.`,
     );
   }
   if (type === 'string') return compareText(a as string, b as string);

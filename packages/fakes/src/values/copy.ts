@@ -1,16 +1,11 @@
 import { types } from 'node:util';
-import { DatabaseError, show } from '../errors.js';
+import { define, isObject, keysOf, kindOf, namedFields, print } from '@kit/core/value';
+import { DatabaseError } from '../errors.js';
+import { entityColumns } from './entity.js';
 
 export type Row = Readonly<Record<string, unknown>>;
 
 const MAX_DEPTH = 100;
-
-/** An object literal or an object with no prototype, of whichever realm. */
-export function isPlain(value: unknown): value is Row {
-  if (typeof value !== 'object' || value === null) return false;
-  const prototype = Reflect.getPrototypeOf(value);
-  return prototype === null || Reflect.getPrototypeOf(prototype) === null;
-}
 
 /** A column that a row does not have is null. */
 export function cell(row: Row, column: string): unknown {
@@ -28,9 +23,25 @@ function acceptText(text: string, column: string): string {
   return text.replace(/\p{Surrogate}/gu, '\uFFFD');
 }
 
-function acceptFields(fields: object, column: string | undefined, depth: number): Row {
+function acceptFields(
+  fields: object,
+  column: string | undefined,
+  depth: number,
+): Record<string, unknown> {
   const copy: Record<string, unknown> = { ...fields };
-  for (const key of Object.keys(copy)) {
+  const keys = Object.keys(copy);
+  if (keysOf(fields, 'plain').length > keys.length) {
+    const all = namedFields(fields, (problem) => {
+      throw new TypeError(
+        `${column === undefined ? 'A row' : `"${column}"`} ${problem}, which Postgres cannot store.`,
+      );
+    });
+    for (const [key, item] of all.filter(([name]) => !keys.includes(name))) {
+      define(copy, key, item);
+      keys.push(key);
+    }
+  }
+  for (const key of keys) {
     if (copy[key] === undefined) delete copy[key];
     else copy[key] = accept(copy[key], column ?? key, depth);
   }
@@ -48,26 +59,36 @@ export function accept(value: unknown, column: string, depth = 0): unknown {
       `"${column}" was given a cycle, or more than ${MAX_DEPTH} levels of nesting.`,
     );
   }
+  const kind = isObject(value) && kindOf(value);
+  if (kind === 'plain') return acceptFields(value, column, depth + 1);
   if (types.isDate(value) && Number.isNaN(value.getTime())) {
     throw new DatabaseError('22007', `"${column}" was given an invalid date.`);
   }
-  if (types.isDate(value) || types.isUint8Array(value)) return release(value);
-  if (Array.isArray(value)) return Array.from(value, (item) => accept(item, column, depth + 1));
-  if (isPlain(value)) return acceptFields(value, column, depth + 1);
+  if (kind !== false && keysOf(value, kind).length === 0) {
+    if (kind === 'date' || types.isUint8Array(value)) return release(value);
+    if (kind === 'array')
+      return Array.from(value as unknown[], (item) => accept(item, column, depth + 1));
+  }
   throw new TypeError(
-    `"${column}" was given ${show(value)}, which no column can hold. ` +
+    `"${column}" was given ${print(value)}, which no column can hold. ` +
       'Convert it to a string, number, bigint, boolean, Date, Buffer, array or plain object.',
   );
 }
 
-/** A copy of a row on its way in, without its undefined columns. An entity's fields will do. */
-export function acceptRow(caller: string, row: unknown): Row {
-  const isRow = Object.prototype.toString.call(row) === '[object Object]';
-  if (isRow) return acceptFields(row as object, undefined, 0);
-  throw new TypeError(`${caller}() needs an object of columns, but got ${show(row)}.`);
+/** A copy of a row on its way in, without its undefined columns. An entity will do. */
+export function acceptRow(
+  caller: string,
+  row: unknown,
+  named: () => ReadonlySet<string>,
+): Record<string, unknown> {
+  const kind = isObject(row) && kindOf(row);
+  if (kind === 'plain') return acceptFields(row as object, undefined, 0);
+  if (kind === 'instance')
+    return acceptFields(Object.fromEntries(entityColumns(row as object, named)), undefined, 0);
+  throw new TypeError(`${caller}() needs an object of columns, but got ${print(row)}.`);
 }
 
-/** A copy of a stored value on its way out. */
+/** A copy of a stored value on its way out. It holds only what `accept` lets in, so nothing is searched for. */
 export function release<T>(value: T): T {
   if (typeof value !== 'object' || value === null) return value;
   if (Array.isArray(value)) return value.map(release) as T;
