@@ -62,8 +62,9 @@ export async function generate(
 ): Promise<number> {
   const { cwd, env, stdout } = terminal;
   const sources = new Sources(config.folder, cwd);
-  const all = layOut(select(config, sources), { folder: config.folder, cwd, env });
   const isPartial = args.names.length > 0 && config.file !== undefined;
+  const note = (text: string): void => log.say(isPartial ? 'debug' : 'info', text);
+  const all = layOut(select(config, sources, note), { folder: config.folder, cwd, env });
   const files = isPartial ? only(all, args.names) : all;
   if (args.command === 'showconfig') {
     log.clear();

@@ -1,7 +1,7 @@
 import type TS from 'typescript';
 import { byText, isInstalled } from '../paths.js';
 import { ts } from '../source/compiler.js';
-import { isUnresolved, unresolved } from '../source/mockable.js';
+import { isOpen, isUnresolved, unresolved } from '../source/mockable.js';
 import { quote } from './syntax.js';
 import type { MockMember, MockModel } from './types.js';
 
@@ -17,11 +17,19 @@ const PLAIN_RESULTS = new Set([
   ArrayType,
 ]);
 
-/** A query builder has `then` too, but a rejected promise cannot stand in for one. */
+const PROMISE_KEYS = /^(then|catch|finally|__@toStringTag@\d+)$/;
+
+function addsNothing(checker: TS.TypeChecker, type: TS.Type): boolean {
+  return checker
+    .getPropertiesOfType(type)
+    .every(({ escapedName }) => PROMISE_KEYS.test(String(escapedName)));
+}
+
+/** A plain promise cannot stand in for a query builder, nor for a promise with more members. */
 function isPromise(checker: TS.TypeChecker, type: TS.Type): boolean {
   const test = (part: TS.Type): boolean => isPromise(checker, part);
   if (type.isUnion()) return type.types.every(test);
-  if (type.isIntersection()) return type.types.some(test);
+  if (type.isIntersection()) return type.types.some(test) && addsNothing(checker, type);
   if (type.flags & ts.TypeFlags.Instantiable) {
     const constraint = checker.getBaseConstraintOfType(type);
     return constraint !== undefined && constraint !== type && test(constraint);
@@ -30,7 +38,11 @@ function isPromise(checker: TS.TypeChecker, type: TS.Type): boolean {
   if (/^Promise(Like)?$/.test(type.getSymbol()?.name ?? ''))
     return type.getProperty('then') !== undefined;
   const declared = (type as Partial<TS.TypeReference>).target ?? type;
-  return declared.isClassOrInterface() && checker.getBaseTypes(declared).some(test);
+  return (
+    declared.isClassOrInterface() &&
+    checker.getBaseTypes(declared).some(test) &&
+    addsNothing(checker, type)
+  );
 }
 
 /** An installed package may refer to types that are absent, and its user cannot mend that. */
@@ -93,6 +105,16 @@ function isPublic({ declarations = [] }: TS.Symbol): boolean {
   return declarations.length === 0 || !declarations.every(isHidden);
 }
 
+/** What each member is that a type argument adds, as a custom level does to a logger. */
+function openKinds(checker: TS.TypeChecker, type: TS.Type): Kind[] {
+  const parts = type.isIntersection() ? type.types.filter((part) => isOpen(checker, part)) : [];
+  return parts.map((part) => {
+    const mapped = part.getSymbol()?.declarations?.find(ts.isMappedTypeNode);
+    if (mapped?.type === undefined || mapped.questionToken !== undefined) return PROPERTY;
+    return kindOf(checker, checker.getTypeFromTypeNode(mapped.type), false);
+  });
+}
+
 /** `symbolKey` gives the code for a computed key, or undefined if there is no such value to import. */
 export function membersOf(
   checker: TS.TypeChecker,
@@ -127,7 +149,8 @@ export function membersOf(
     (constructors > 0 ? { kind: 'method', overloads: constructors } : undefined);
   const indexes = checker
     .getIndexInfosOfType(type)
-    .map((info) => kindOf(checker, info.type, false));
+    .map((info) => kindOf(checker, info.type, false))
+    .concat(openKinds(checker, type));
   const index = indexes.every(({ kind }) => kind === indexes[0]!.kind) ? indexes[0] : PROPERTY;
   return {
     members: members.sort((a, b) => byText(a.key, b.key)),

@@ -49,12 +49,20 @@ function importFrom(
 /** Imports an export, and gives the code that names it. */
 export function importExport(context: Context, type: Export, isValue = false): string {
   const { source, symbol } = type.module;
-  return importFrom(
+  const { within = [], exported, name } = type;
+  const outer = importFrom(
     context,
     [symbol, isPath(source) ? specifierOf(context.to, source) : source],
-    type,
+    {
+      exported,
+      name: name
+        .split('.')
+        .slice(0, -within.length || undefined)
+        .join('.'),
+    },
     isValue,
   );
+  return [outer, ...within].join('.');
 }
 
 export function replacementOf(context: Context, symbol: TS.Symbol): Export | undefined {
@@ -82,6 +90,38 @@ function throughImport(context: Context, alias: TS.Symbol, isValue: boolean): st
     found ?? { name: alias.name, exported: '*' },
     isValue,
   );
+}
+
+/** Spells out what `import A = ns.B` or `import A = require('b')` stands for. */
+function throughAlias(context: Context, alias: TS.Symbol, isValue: boolean): string | undefined {
+  const { checker } = context.module;
+  const reference = alias.declarations?.find(ts.isImportEqualsDeclaration)?.moduleReference;
+  if (reference === undefined) return undefined;
+  if (ts.isExternalModuleReference(reference)) {
+    const module = checker.getSymbolAtLocation(reference.expression);
+    if (module === undefined) return undefined;
+    const isWhole = module.exports?.has(ts.InternalSymbolName.ExportEquals) === true;
+    const specifier = moduleSpecifier(
+      context,
+      module,
+      (reference.expression as TS.StringLiteral).text,
+    );
+    return importFrom(
+      context,
+      [module, specifier],
+      { name: alias.name, exported: isWhole ? 'export=' : '*' },
+      isValue,
+    );
+  }
+  const spell = (name: TS.EntityName): string | undefined => {
+    if (ts.isQualifiedName(name)) {
+      const outer = spell(name.left);
+      return outer && `${outer}.${name.right.text}`;
+    }
+    const symbol = checker.getSymbolAtLocation(name);
+    return symbol && nameOf(context, symbol, isValue);
+  };
+  return spell(reference);
 }
 
 /** Names a symbol through the module or the namespace that declares it. */
@@ -121,7 +161,11 @@ export function nameOf(context: Context, symbol: TS.Symbol, isValue: boolean): s
     replacementOf(context, target) ??
     exportsOf(context.module).find((item) => item.symbol === target);
   if (known !== undefined) return importExport(context, known, isValue);
-  return throughImport(context, symbol, isValue) ?? throughContainer(context, target, isValue);
+  return (
+    throughImport(context, symbol, isValue) ??
+    throughContainer(context, target, isValue) ??
+    throughAlias(context, symbol, isValue)
+  );
 }
 
 export function notExported(node: TS.Node): SourceProblem {

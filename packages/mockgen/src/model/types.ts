@@ -23,7 +23,7 @@ export interface MockModel {
   readonly members: readonly MockMember[];
   /** Set if the type has call or construct signatures. */
   readonly call?: { readonly kind: 'method' | 'async'; readonly overloads: number };
-  /** Set if the type has an index signature: what each member that is not listed is. */
+  /** Set if the type has an index signature, or members that depend on a type argument: what each member that is not listed is. */
   readonly index?: Pick<MockMember, 'kind' | 'overloads'>;
 }
 

@@ -37,7 +37,7 @@ function variablesOf({ type, source }: Selection, folder: string): Variables {
     InterfaceDir: slashed(dir),
     InterfaceDirRelative: relativePath(folder, dir),
     InterfaceFile: slashed(home ?? declared),
-    InterfaceName: type.name,
+    InterfaceName: type.within ? type.name.replaceAll('.', '') : type.name,
     PackageName: isPath(entry) ? basename(path) : posix.basename(name),
     PackagePath: isPath(entry) ? relativePath(folder, path) : name,
   };

@@ -12,6 +12,8 @@ export interface Export {
   name: string;
   /** What an import calls it: a name, `default`, or `export=`. */
   exported: string;
+  /** For a type inside a namespace, the names after the export's: `['UserDelegate']`. */
+  within?: readonly string[];
 }
 
 const lists = new WeakMap<TS.TypeChecker, Map<TS.Symbol, Omit<Export, 'module'>[]>>();
@@ -44,6 +46,32 @@ export function listExports(checker: TS.TypeChecker, module: TS.Symbol): Omit<Ex
 export function exportsOf(module: Module): Export[] {
   const list = module.symbol ? listExports(module.checker, module.symbol) : [];
   return list.map((item) => ({ ...item, module }));
+}
+
+/** What a namespace exports, each by its dotted name. Nothing for any other export. */
+export function exportsInside(outer: Export): Export[] {
+  if (!(outer.symbol.flags & ts.SymbolFlags.Module)) return [];
+  return listExports(outer.module.checker, outer.symbol)
+    .filter(({ exported }) => exported !== 'export=')
+    .map(({ symbol, exported }) => ({
+      ...outer,
+      symbol,
+      name: `${outer.name}.${exported}`,
+      within: [...(outer.within ?? []), exported],
+    }));
+}
+
+/** The exports among which a dotted name would be: those of the namespace that it starts with. */
+export function neighboursOf(name: string, exports: Export[]): Export[] {
+  const inside = (outers: Export[]): Export[] =>
+    outers.filter((each) => name.startsWith(`${each.name}.`)).flatMap(exportsInside);
+  // An importer chooses the name of an `export =`, so that may go by any.
+  const wholes = exports
+    .filter(({ exported, within }) => exported === 'export=' && within === undefined)
+    .map((whole) => ({ ...whole, name: name.split('.')[0]! }));
+  const named = inside(exports);
+  const outer = named.length > 0 ? named : inside(wholes);
+  return outer.length === 0 ? exports : neighboursOf(name, outer);
 }
 
 export type TypeDeclaration =

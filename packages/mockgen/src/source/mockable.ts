@@ -52,8 +52,23 @@ export function checkBases(
   }
 }
 
+/** Whether the members of a type depend on a type argument: `T`, or `{ [K in Keys]: V }`. */
+export function isOpen(checker: TS.TypeChecker, type: TS.Type): boolean {
+  if (type.flags & ts.TypeFlags.InstantiableNonPrimitive) return true;
+  const isMapped =
+    type.flags & ts.TypeFlags.Object && (type as TS.ObjectType).objectFlags & ts.ObjectFlags.Mapped;
+  return Boolean(isMapped) && !hasKnownMembers(checker, type);
+}
+
 function hasKnownMembers(checker: TS.TypeChecker, type: TS.Type): boolean {
-  if (type.isIntersection()) return type.types.every((part) => hasKnownMembers(checker, part));
+  if (type.isIntersection()) {
+    const closed = type.types.filter((part) => !isOpen(checker, part));
+    const isObject = closed.every((part) => hasKnownMembers(checker, part));
+    // `T & {}` may well be a string.
+    const isUseful = (part: TS.Type): boolean =>
+      part.getProperties().length + part.getCallSignatures().length > 0;
+    return isObject && (closed.length === type.types.length || closed.some(isUseful));
+  }
   if (!(type.flags & ts.TypeFlags.Object) || checker.isArrayType(type) || checker.isTupleType(type))
     return false;
   if (!((type as TS.ObjectType).objectFlags & ts.ObjectFlags.Mapped)) return true;

@@ -83,8 +83,8 @@ test('only a result that is always a promise makes a method async', async (t) =>
   });
   const { stdout } = await p.run(['--name=A', 'ports.ts', '--print']);
 
-  expect(stdout.match(/\w+(?=', 'async')/g)).toEqual(['alias', 'bounded', 'derived']);
-  expect(stdout.match(/\w+(?=', 'method')/g)).toEqual(['builder', 'maybe', 'shadowed']);
+  expect(stdout.match(/\w+(?=', 'async')/g)).toEqual(['alias', 'bounded']);
+  expect(stdout.match(/\w+(?=', 'method')/g)).toEqual(['builder', 'derived', 'maybe', 'shadowed']);
 });
 
 test('a project needs no tsconfig', async (t) => {

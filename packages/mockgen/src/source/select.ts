@@ -3,7 +3,14 @@ import type { Config, PackageConfig } from '../config/config.js';
 import type { Settings, TypeName } from '../config/keys.js';
 import { isWithin, slashed } from '../paths.js';
 import { refuse, suggest } from '../refuse.js';
-import { exportsOf, identityOf, typeDeclarations, type Export } from './exports.js';
+import {
+  exportsInside,
+  exportsOf,
+  identityOf,
+  neighboursOf,
+  typeDeclarations,
+  type Export,
+} from './exports.js';
 import { exclusion, isMarkedGenerated } from './files.js';
 import { isFunctionType, isMockable } from './mockable.js';
 import type { Source, Sources } from './sources.js';
@@ -24,12 +31,11 @@ export function fileOf({ symbol }: Export): string {
   return typeDeclarations(symbol)[0]!.getSourceFile().fileName;
 }
 
+const isType = ({ symbol }: Export): boolean => typeDeclarations(symbol).length > 0;
+
 /** The types of a source. Those that a file declares come before re-exports of them. */
 function typesOf(source: Source): Export[] {
-  const types = source
-    .load()
-    .flatMap(exportsOf)
-    .filter(({ symbol }) => typeDeclarations(symbol).length > 0);
+  const types = source.load().flatMap(exportsOf).filter(isType);
   const isOwn = (type: Export): boolean => fileOf(type) === slashed(type.module.source);
   return [...types.filter(isOwn), ...types.filter((type) => !isOwn(type))];
 }
@@ -42,7 +48,15 @@ function distinct(types: Export[]): Export[] {
 
 const canMock = ({ module, symbol }: Export): boolean => isMockable(module.checker, symbol);
 
-function discover(types: Export[], source: Source, settings: Settings): Export[] {
+const namesOf = (types: Export[]): string => [...new Set(types.map(({ name }) => name))].join(', ');
+
+/** The types that `all` or a regex takes. `note` is told of those that it wants and cannot take. */
+function discover(
+  types: Export[],
+  source: Source,
+  settings: Settings,
+  note: (text: string) => void,
+): Export[] {
   const [include, exclude] = [settings['include-regex'].value, settings['exclude-regex'].value];
   if (!settings.all.value && include === undefined) return [];
   const isExcluded = exclusion(settings);
@@ -53,28 +67,49 @@ function discover(types: Export[], source: Source, settings: Settings): Export[]
       !settings['include-auto-generated'].value &&
       fileOf(type) !== slashed(type.module.source) &&
       isMarkedGenerated(typeDeclarations(type.symbol)[0]!.getSourceFile().text));
-  return distinct(types.filter(({ name }) => include?.test(name) ?? true)).filter(
+  const isWanted = ({ name }: Export): boolean =>
+    (include?.test(name) ?? true) && !exclude?.test(name);
+  const wanted = distinct(types.filter(({ name }) => include?.test(name) ?? true)).filter(
+    (type) => isWanted(type) && !isLeftOut(type),
+  );
+  const unfit = wanted.filter((type) => !canMock(type));
+  if (unfit.length > 0)
+    note(`left out what is not an object or a function with known members: ${namesOf(unfit)}.`);
+  const namespaces = source
+    .load()
+    .flatMap(exportsOf)
+    .filter((each) => each.exported !== 'export=' && isWanted(each))
+    .map((outer) => ({ outer, inner: exportsInside(outer).find(isType) }))
+    .filter(({ inner }) => inner !== undefined && !isLeftOut(inner));
+  if (namespaces.length > 0) {
+    note(
+      `left out the types inside ${namesOf(namespaces.map(({ outer }) => outer))}. ` +
+        `List those that you want under interfaces, as ${namespaces[0]!.inner!.name}.`,
+    );
+  }
+  return wanted.filter(
     (type) =>
-      !exclude?.test(type.name) &&
-      !isLeftOut(type) &&
-      canMock(type) &&
+      !unfit.includes(type) &&
       !(settings['disable-func-mocks'].value && isFunctionType(type.module.checker, type.symbol)),
   );
 }
 
 type Choice = Omit<Selection, 'replacements'>;
 
-function choose(config: PackageConfig, source: Source): Choice[] {
+function choose(config: PackageConfig, source: Source, note: (text: string) => void): Choice[] {
   const types = typesOf(source);
   const byName = new Map<string, Export[]>();
   for (const type of types) cached(byName, type.name, () => []).push(type);
 
   const named = config.interfaces.flatMap(({ name, where, mocks }) => {
-    const found = distinct(byName.get(name) ?? []);
+    const near = name.includes('.')
+      ? neighboursOf(name, source.load().flatMap(exportsOf)).filter(isType)
+      : types;
+    const found = distinct(byName.get(name) ?? near.filter((type) => type.name === name));
     if (found.length === 0) {
       const hint = suggest(
         name,
-        types.filter(canMock).map((type) => type.name),
+        near.filter(canMock).map((type) => type.name),
       );
       refuse(where, `${config.source} exports no interface, class or type "${name}".${hint}`);
     }
@@ -90,9 +125,9 @@ function choose(config: PackageConfig, source: Source): Choice[] {
   });
   const taken = new Set(named.map(({ type }) => identityOf(type.symbol)));
   const { where, settings } = config;
-  const rest = discover(types, source, settings).filter(
-    ({ symbol }) => !taken.has(identityOf(symbol)),
-  );
+  const rest = discover(types, source, settings, (text) =>
+    note(`${config.source}: ${text}`),
+  ).filter(({ symbol }) => !taken.has(identityOf(symbol)));
   if (named.length + rest.length === 0) {
     const remedy =
       settings.all.value || settings['include-regex'].value
@@ -109,7 +144,7 @@ function openReplacements(sources: Sources, settings: Settings): () => Map<strin
   const open = ({ source, name }: TypeName): (() => Export) => {
     const opened = sources.open(source, base, where, settings);
     return () => {
-      const all = opened.load().flatMap(exportsOf);
+      const all = neighboursOf(name, opened.load().flatMap(exportsOf));
       const hint = (): string =>
         suggest(
           name,
@@ -139,8 +174,12 @@ function withoutOverlap(choices: Choice[]): Choice[] {
   });
 }
 
-/** Every mock that the config asks for. */
-export function select(config: Config, sources: Sources): Selection[] {
+/** Every mock that the config asks for. `note` is told what `all` has left out. */
+export function select(
+  config: Config,
+  sources: Sources,
+  note: (text: string) => void,
+): Selection[] {
   const replacements = new Map<Settings, () => Map<string, Export>>();
   const opened = config.packages.map(({ source, where, settings, interfaces }) => {
     for (const each of [
@@ -151,10 +190,10 @@ export function select(config: Config, sources: Sources): Selection[] {
     }
     return sources.open(source, config.folder, where, settings);
   });
-  return withoutOverlap(config.packages.flatMap((entry, at) => choose(entry, opened[at]!))).map(
-    (choice) => ({
-      ...choice,
-      replacements: replacements.get(choice.settings)!(),
-    }),
-  );
+  return withoutOverlap(
+    config.packages.flatMap((entry, at) => choose(entry, opened[at]!, note)),
+  ).map((choice) => ({
+    ...choice,
+    replacements: replacements.get(choice.settings)!(),
+  }));
 }
