@@ -47,7 +47,8 @@ function packageImports(name, folder = '', ...more) {
 }
 
 /** The folders of packages/db/src, from the top. Each imports only from those after it. */
-const DB_FLOORS = 'jest redis client setup guard broker isolation rollback proxy cluster sql wire';
+const DB_FLOORS =
+  'jest redis client setup environment broker isolation rollback proxy cluster sql wire';
 
 function dbFloor(floor, index, floors) {
   const above = {
@@ -58,7 +59,7 @@ function dbFloor(floor, index, floors) {
     regex: String.raw`^(\.\./)+(broker/(?!protocol)|isolation/|rollback/|proxy/)`,
     message: `That runs in the broker's thread. ${floor}/ sees only broker/protocol.ts.`,
   };
-  const isOutside = ['jest', 'client', 'setup', 'guard'].includes(floor);
+  const isOutside = ['jest', 'client', 'setup', 'environment'].includes(floor);
   return packageImports('db', `src/${floor}/`, above, ...(isOutside ? [pastTheBroker] : []));
 }
 
@@ -79,7 +80,7 @@ export default defineConfig(
     languageOptions: { globals: { process: 'readonly', console: 'readonly', URL: 'readonly' } },
   },
   {
-    files: ['**/*.ts'],
+    files: ['**/*.{ts,mts}'],
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: {
       parserOptions: { project: './tsconfig.json', tsconfigRootDir: import.meta.dirname },

@@ -7,7 +7,7 @@ import { newId } from '../src/cluster/names.js';
 import { database, type DatabaseOptions } from '../src/index.js';
 import { keyOf } from '../src/setup/handover.js';
 import { provide } from '../src/setup/provided.js';
-import { readSqlFiles } from '../src/setup/migrations/sql-files.js';
+import { stepsOf } from '../src/setup/steps.js';
 import { ensureTemplate } from '../src/setup/template.js';
 
 export const TESTDATA = fileURLToPath(new URL('../testdata/', import.meta.url));
@@ -20,9 +20,9 @@ export function useBroker(name?: string, folders = ['migrations']) {
     const cluster = await Cluster.connect(serverUrl, newId());
     const template = await ensureTemplate(
       cluster,
-      folders.map((each) => readSqlFiles(TESTDATA + each, TESTDATA, each)),
+      await stepsOf({ migrations: folders }, TESTDATA, { targets: [], allowed: [], map: {} }),
     );
-    const broker = await startBroker({ serverUrl, run: cluster.run, template });
+    const broker = await startBroker({ serverUrl, run: cluster.run, template: template.name });
     stops.push(provide(undefined, keyOf(name), { address: broker.address, serverUrl }));
     stops.push(
       () => broker.stop(),

@@ -1,15 +1,20 @@
 import { Cluster } from '../cluster/cluster.js';
+import { Copies } from '../cluster/copies.js';
 import type { SeedRows } from '../isolation/baseline.js';
 import { cloneSlot } from '../isolation/clone.js';
+import { OwnDatabase } from '../isolation/own-database.js';
 import { resetSlot } from '../isolation/reset.js';
 import { rollbackSlot } from '../isolation/rollback.js';
 import type { Isolation, Slot } from '../isolation/slot.js';
 import { Stock } from './stock.js';
 import { Proxy } from '../proxy/proxy.js';
 import { loadParser } from '../sql/parser.js';
-import { Lease } from './lease.js';
-import type { Broker, BrokerConfig, Request } from './protocol.js';
+import { PostgresDesk } from './desk.js';
+import { Doors } from './doors.js';
+import { Neighbours } from './neighbours.js';
+import { USAGE, type Broker, type BrokerConfig } from './protocol.js';
 import { serveCalls } from './server.js';
+import { SharedSession } from './shared-session.js';
 
 const MOST_AT_ONCE = 32;
 
@@ -17,8 +22,8 @@ function stocksOf(
   cluster: Cluster,
   template: string,
   connections: number,
+  seeds: SeedRows,
 ): Record<Isolation, Stock> {
-  const seeds: SeedRows = new Map();
   const stock = (
     spare: number,
     connectionsEach: number,
@@ -39,57 +44,59 @@ function stocksOf(
   };
 }
 
+interface ServerFacts {
+  user: string;
+  free: number;
+  canRestore: boolean;
+  databases: string[];
+}
+
+const SERVER_FACTS = `
+  select session_user as user, array(select datname::text from pg_database) as databases,
+    current_setting('max_connections')::int
+      - (select count(*)::int from pg_stat_activity where datname is not null) as free,
+    current_setting('is_superuser')::bool and current_setting('server_version_num')::int >= 150000 as "canRestore"`;
+
 /** Owns the test databases of one run and the proxy before them, and lends them to test processes. */
-export async function startBroker({ serverUrl, run, template }: BrokerConfig): Promise<Broker> {
+export async function startBroker(config: BrokerConfig): Promise<Broker> {
+  const { serverUrl, run, template, usage = new Int32Array(2) } = config;
   const [cluster] = await Promise.all([Cluster.connect(serverUrl, run), loadParser()]);
-  const [server] = await cluster.query<{ user: string; free: number }>(
-    `select session_user as user, current_setting('max_connections')::int
-       - (select count(*)::int from pg_stat_activity where datname is not null) as free`,
-  );
-  const stocks = stocksOf(cluster, template, server?.free ?? 0);
-  stocks.rollback.warm();
-  const proxy = new Proxy(server?.user ?? '');
-  await proxy.listen();
-  let kept = 0;
-
-  async function answer(leases: Map<number, Lease>, { name, input }: Request): Promise<unknown> {
-    if (name === 'lease') {
-      const lease = new Lease(stocks[input.isolation]);
-      leases.set(input.lease, lease);
-      const url = await lease.begin(proxy, input.need);
-      if (url === null) leases.delete(input.lease);
-      return url;
-    }
-    const lease = leases.get(input.lease);
-    if (lease === undefined) throw new Error('This database has already been given back.');
-    if (name === 'push') return lease.push();
-    if (name === 'pop') return lease.pop(input.test, input.hasFailed);
-    if (name !== 'release') throw new Error(`Postgres has no call ${name}.`);
-    leases.delete(input.lease);
-    const outcome = await lease.end(input.test, input.hasFailed, input.keep ? cluster : undefined);
-    if (outcome.kept !== undefined) kept++;
-    return outcome;
-  }
-
-  const control = await serveCalls(() => {
-    const leases = new Map<number, Lease>();
-    return {
-      answer: (request) => answer(leases, request),
-      leave() {
-        for (const lease of leases.values())
-          void lease.end('a test whose process has ended', false);
-      },
-    };
+  const server = (await cluster.query<ServerFacts>(SERVER_FACTS))[0]!;
+  const seeds: SeedRows = new Map();
+  const stocks = stocksOf(cluster, template, server.free, seeds);
+  if (config.warmsRollback ?? true) stocks.rollback.warm();
+  const copies = new Copies(cluster, template);
+  const neighbours = new Neighbours(cluster, config.isExternal ? server.databases : []);
+  const doors = new Doors({
+    run,
+    neighbours,
+    canRestore: server.canRestore,
+    residenceOf: (isolation, name, journal) =>
+      isolation === 'rollback'
+        ? new SharedSession(stocks.rollback, journal)
+        : new OwnDatabase(name, copies, journal, seeds),
   });
+  const proxy = new Proxy(server.user, (startup) => {
+    const host = doors.hostOf(startup);
+    if (host !== undefined) usage[USAGE.databases] = 1;
+    return host;
+  });
+  await proxy.listen();
+  const kept: string[] = [];
+  const control = await serveCalls(
+    () => new PostgresDesk({ cluster, stocks, proxy, doors, kept, usage }),
+  );
   return {
     address: control.address,
+    entrance: { user: server.user, port: proxy.port, run, key: doors.key },
     async stop() {
-      const closing = Object.values(stocks).map((stock) => stock.close());
+      const closing = [copies, ...Object.values(stocks)].map((each) => each.close());
       control.close();
       proxy.close();
-      await Promise.all(closing);
+      await Promise.all([...closing, doors.close()]);
+      await neighbours.dropAll();
       await cluster.close();
-      return kept;
+      return kept.length;
     },
   };
 }

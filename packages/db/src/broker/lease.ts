@@ -4,6 +4,7 @@ import type { Need, Stock } from './stock.js';
 import { endedMessage } from '../proxy/guest.js';
 import { Journal } from '../proxy/journal.js';
 import type { Proxy } from '../proxy/proxy.js';
+import { outcomeOf } from './outcome.js';
 import type { Outcome } from './protocol.js';
 
 /** One test's hold on a database, from its place in the queue to its end. */
@@ -36,11 +37,11 @@ export class Lease {
   /** The database is cleaned after this has resolved, while the next test runs. */
   async end(test: string, hasFailed: boolean, keepIn?: Cluster): Promise<Outcome> {
     this.#hasEnded = true;
-    if (this.#held === undefined) return this.#outcome(hasFailed);
+    if (this.#held === undefined) return outcomeOf(this.#journal, hasFailed);
     const { slot, tenancy } = this.#held;
     this.#held.revoke(test);
     await tenancy.end(endedMessage(test));
-    const outcome = this.#outcome(hasFailed);
+    const outcome = outcomeOf(this.#journal, hasFailed);
     if (keepIn === undefined || !(hasFailed || outcome.problems.length > 0)) {
       this.#stock.giveBack(slot, () => tenancy.clean());
       return outcome;
@@ -49,29 +50,5 @@ export class Lease {
     slot.close();
     this.#stock.giveBack(slot);
     return { ...outcome, kept: await keepIn.keep(slot.database) };
-  }
-
-  async push(): Promise<null> {
-    await this.#held?.tenancy.layers?.push();
-    this.#journal.forgetStatements();
-    return null;
-  }
-
-  async pop(test: string, hasFailed: boolean): Promise<Outcome> {
-    await this.#held?.tenancy.layers?.pop(endedMessage(test));
-    const outcome = this.#outcome(hasFailed);
-    this.#journal.clear();
-    return outcome;
-  }
-
-  #outcome(hasFailed: boolean): Outcome {
-    const { problems, notes } = this.#journal;
-    const statements = hasFailed || problems.size > 0 ? this.#journal.statements() : [];
-    return {
-      problems: [...problems],
-      notes: [...notes],
-      statements,
-      wasUsed: this.#journal.hasStatements,
-    };
   }
 }

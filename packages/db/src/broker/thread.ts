@@ -11,7 +11,7 @@ if (parentPort !== null) {
     loadParser(),
   ]);
   const broker = await startBroker(config);
-  parentPort.postMessage(broker.address);
+  parentPort.postMessage({ address: broker.address, entrance: broker.entrance });
   await once(parentPort, 'message');
   parentPort.postMessage(await broker.stop());
 }

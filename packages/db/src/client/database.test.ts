@@ -17,7 +17,6 @@ test.for([
 });
 
 test.for([
-  [{}, 'needs "migrations"'],
   [{ migrations: 'nowhere' }, 'nowhere does not exist'],
   [{ migrations: 'test' }, 'holds no .sql file'],
 ] as const)('setupPostgres refuses %j before it starts a server', async ([options, message]) => {

@@ -1,6 +1,7 @@
 import {
   callSite,
   checkOptions,
+  isSuiteScope,
   scopeOf,
   type CallSite,
   type AnyScope,
@@ -14,7 +15,7 @@ import { endedInQueue, oncePerTest, type Holding } from './per-test.js';
 import { checkName, findSetup } from '../setup/handover.js';
 import { report } from './report.js';
 import type { EarlyClient } from './test-pool.js';
-import { workerState } from './worker-lease.js';
+import { workerState } from './worker-state.js';
 
 export interface DatabaseOptions {
   /** Default: `'rollback'`. */
@@ -26,21 +27,39 @@ export interface DatabaseOptions {
 /** How many databases each test holds. Its second must not queue behind tests that wait for its first. */
 const held = new WeakMap<object, number>();
 
+/** Each case of a fuzz test has a task of its own, and the context of its test. */
+function ownerOf({ task }: TestScope): object {
+  return task.context?.task ?? task;
+}
+
+/** The URL of the application's database, if that is what the call means. */
+function applicationUrl(t: TestScope, { isolation, name }: DatabaseOptions): string | undefined {
+  const { file } = workerState();
+  if (file === undefined || name !== undefined) return undefined;
+  if (isSuiteScope(t)) return isolation === undefined ? file.url : undefined;
+  const isAlike =
+    isolation === undefined || (isolation === 'rollback' && file.mode.isolation === isolation);
+  return isAlike && file.mode.per === 'test' && file.isRunning(t.task) ? file.url : undefined;
+}
+
 async function lease(
-  { task }: TestScope,
+  t: TestScope,
   holding: Holding,
   isolation: Isolation,
   name: string | undefined,
   site: CallSite,
 ): Promise<{ url: string | null; client?: EarlyClient }> {
-  const { address, serverUrl } = await findSetup('database(t)', name);
+  const { task } = t;
+  const setup = await findSetup('database(t)', name);
+  const { address, serverUrl } = setup;
   if (holding.hasEnded) return { url: null };
-  // Each case of a fuzz test has a task of its own, and the context of its test.
-  const owner = task.context ?? task;
-  const worker = workerState();
-  if (worker.task?.context === owner && worker.lease?.token === address.token) {
-    if (isolation === 'rollback' && worker.task === task) return worker.lease;
-    worker.apart = isolation;
+  const owner = ownerOf(t);
+  const { file } = workerState();
+  if (file?.isOf(setup) && isSuiteScope(t)) {
+    file.apart.set(holding, isolation);
+    holding.undo.push(() => file.apart.delete(holding));
+  } else if (file?.isOf(setup)) {
+    file.takeApart(owner, isolation);
   }
 
   const broker = BrokerClient.to(address);
@@ -53,7 +72,7 @@ async function lease(
     const { test } = holding;
     const [hasFailed, keep] = [task.result?.state === 'fail', process.env.KIT_KEEP === '1'];
     report(
-      test,
+      { test, file: task.file?.filepath ?? test },
       await broker.call('release', { lease: id, test, hasFailed, keep }),
       serverUrl,
       site,
@@ -74,6 +93,9 @@ async function lease(
  * A database that equals the migrated template, for this test alone. All that the test does to it
  * is undone when the test ends. A second call with the same options gives the same database.
  *
+ * Under the plugin, a call without options gives the application's database: with `t` if `per` is
+ * `'test'`, and always with a `suiteScope()`.
+ *
  * @example
  * const db = await database(t);
  * await db.query('insert into users (email) values ($1)', ['a@example.com']);
@@ -89,8 +111,10 @@ export async function database(scope: AnyScope, options: DatabaseOptions = {}): 
     );
   }
   const site = callSite(database);
-  return oncePerTest(t, `${isolation} ${name ?? ''}`, async (holding) => {
-    const { url, client } = await lease(t, holding, isolation, name, site);
+  const shared = applicationUrl(t, options);
+  return oncePerTest(t, shared ?? `${isolation} ${name ?? ''}`, async (holding) => {
+    const { url, client } =
+      shared === undefined ? await lease(t, holding, isolation, name, site) : { url: shared };
     if (url === null || holding.hasEnded) throw endedInQueue(holding);
     const [handle, close] = openHandle(url, client);
     holding.undo.unshift(() => close(endedMessage(holding.test)));

@@ -1,49 +1,11 @@
-import { execFile } from 'node:child_process';
-import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { join } from 'node:path';
-import { expect, inject, test, type TestContext } from 'vitest';
-import { folderWith } from '../../test/files.js';
-import { connect, TESTDATA, value } from '../../test/harness.js';
-
-const VITEST = join(createRequire(import.meta.url).resolve('vitest/package.json'), '../vitest.mjs');
-
-/** Runs the project in testdata, whose tests say in their names whether they pass. */
-async function runProject(t: TestContext, args: string[], variables = {}) {
-  const report = join(folderWith(t, {}), 'report.json');
-  const env = {
-    ...process.env,
-    KIT_BACKEND: '',
-    KIT_POSTGRES_URL: inject('serverUrl'),
-    NO_COLOR: '1',
-    ...variables,
-  };
-  const command = [
-    VITEST,
-    'run',
-    '--reporter=default',
-    '--reporter=json',
-    `--outputFile=${report}`,
-    ...args,
-  ];
-  const output = await new Promise<string>((resolve) => {
-    execFile(process.execPath, command, { cwd: `${TESTDATA}project`, env }, (_, stdout, stderr) =>
-      resolve(stdout + stderr),
-    );
-  });
-  const tests = JSON.parse(readFileSync(report, 'utf8')).testResults.flatMap(
-    (file) => file.assertionResults,
-  );
-  const surprises = tests.filter(
-    ({ title, status }) => status !== (title.startsWith('passes') ? 'passed' : 'failed'),
-  );
-  return { output, count: tests.length, surprises };
-}
+import { expect, test } from 'vitest';
+import { connect, value } from '../../test/harness.js';
+import { runVitest } from '../../test/run-project.js';
 
 test.for([['--pool=forks'], ['--pool=threads', '--no-isolate', '--maxWorkers=1']])(
   "'@kit/db/env' with %s",
   async (args, t) => {
-    const { output, ...result } = await runProject(t, ['--project=env', ...args]);
+    const { output, ...result } = await runVitest(t, 'project', ['--project=env', ...args]);
 
     expect(result).toEqual({ count: 15, surprises: [] });
     expect(output).toContain('cannot isolate concurrent tests');
@@ -57,7 +19,7 @@ test.for([['--pool=forks'], ['--pool=threads', '--no-isolate', '--maxWorkers=1']
 );
 
 test('time-outs, retries and concurrent tests; KIT_KEEP leaves the server up', async (t) => {
-  const { output, ...result } = await runProject(t, ['--project=plain'], {
+  const { output, ...result } = await runVitest(t, 'project', ['--project=plain'], {
     KIT_BACKEND: 'local',
     KIT_KEEP: '1',
   });

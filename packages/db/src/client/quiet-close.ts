@@ -1,5 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
-import { CLOSED_BETWEEN_TESTS } from '../broker/protocol.js';
+import { CLOSED_BETWEEN_TESTS, CLOSED_WITH_FILE, CLOSED_WITH_TEST } from '../broker/protocol.js';
+
+const BY_KIT = [CLOSED_BETWEEN_TESTS, CLOSED_WITH_FILE, CLOSED_WITH_TEST];
 
 /**
  * Runs `work`, during which the proxy may close idle connections. A pool without an error handler
@@ -8,7 +10,7 @@ import { CLOSED_BETWEEN_TESTS } from '../broker/protocol.js';
 export async function whileConnectionsClose<Result>(work: () => Promise<Result>): Promise<Result> {
   if (process.hasUncaughtExceptionCaptureCallback()) return work();
   process.setUncaughtExceptionCaptureCallback((error) => {
-    if (error?.message !== CLOSED_BETWEEN_TESTS) process.emit('uncaughtException', error);
+    if (!BY_KIT.includes(error?.message)) process.emit('uncaughtException', error);
   });
   try {
     const result = await work();

@@ -1,6 +1,9 @@
 import { pointAt, type CallSite } from '@kit/core';
 import type { Outcome } from '../broker/protocol.js';
 
+/** A note is printed once for a file. */
+const said = new Set<string>();
+
 function psqlLine(serverUrl: string, database: string): string {
   const url = new URL(serverUrl);
   url.pathname = `/${database}`;
@@ -9,12 +12,15 @@ function psqlLine(serverUrl: string, database: string): string {
 
 /** Prints what the broker saw of a test, and fails the test if Kit could not be faithful to it. */
 export function report(
-  test: string,
+  { test, file }: { test: string; file: string },
   { problems, notes, statements, kept }: Outcome,
   serverUrl: string,
   site?: CallSite,
 ): void {
-  for (const note of notes) console.warn(`Kit: in "${test}": ${note}`);
+  for (const note of notes) {
+    if (!said.has(file + note)) console.warn(`Kit: in "${test}": ${note}`);
+    said.add(file + note);
+  }
   if (statements.length > 0)
     console.error([`The last SQL of "${test}":`, ...statements].join('\n  '));
   if (kept !== undefined)

@@ -1,3 +1,4 @@
+import type { Socket } from 'node:net';
 import { now, sleep } from '@kit/core';
 import pg from 'pg';
 import { connectClient } from '../wire/connect.js';
@@ -37,9 +38,19 @@ export class Cluster {
     return (await result).rows;
   }
 
+  /** The comment on a database that this run's tests made. */
+  get mark(): string {
+    return `Made by ${databaseName('run', this.run, '0')}`;
+  }
+
+  /** Lets the process end while the connection is open, or not. */
+  holdsProcess(holds: boolean): void {
+    (this.#client.connection.stream as Socket)[holds ? 'ref' : 'unref']();
+  }
+
   urlOf(database: string): string {
     const url = new URL(this.serverUrl);
-    url.pathname = `/${database}`;
+    url.pathname = `/${encodeURI(database)}`;
     return url.href;
   }
 
@@ -96,7 +107,10 @@ export class Cluster {
         await inside.query(`rollback prepared ${pg.escapeLiteral(gid)}`);
       await inside.end();
     }
-    await this.query(`drop database if exists ${database} with (force)`).catch(
+    const quoted = pg.escapeIdentifier(database);
+    if (readName(database) === undefined)
+      await this.query(`alter database ${quoted} is_template false`).catch(() => undefined);
+    await this.query(`drop database if exists ${quoted} with (force)`).catch(
       (error: pg.DatabaseError) => {
         if (error.code !== NO_SUCH_DATABASE) throw error;
       },
@@ -115,17 +129,18 @@ export class Cluster {
   async sweep(own = false): Promise<void> {
     const databases = await this.query<{ name: string; used: string | null }>(
       `select datname as name, shobj_description(oid, 'pg_database') as used from pg_database
-       where datname like 'kit%' and pg_has_role(datdba, 'usage')`,
+       where pg_has_role(datdba, 'usage')`,
     );
     // Read second: a run that starts in between has no database in the list above.
     const living = await this.query<{ name: string }>(
       'select application_name as name from pg_stat_activity',
     );
     for (const { name, used } of databases) {
-      const { purpose, owner } = readName(name) ?? {};
+      const { purpose, owner } =
+        readName(name) ?? readName(used?.match(/^Made by (\w+)$/)?.[1] ?? '') ?? {};
       const isDead =
         owner === this.run ? own : !living.some((each) => each.name === `kit:${owner}`);
-      const isStale = Date.now() - Date.parse(used ?? '') > TEMPLATE_LIFE_MS;
+      const isStale = Date.now() - Date.parse(used?.split(' ')[0] ?? '') > TEMPLATE_LIFE_MS;
       if ((purpose === 'run' && isDead) || (purpose === 'template' && isStale))
         await this.drop(name);
     }

@@ -1,3 +1,4 @@
+import type { BackendSource } from '../proxy/line.js';
 import { Relay } from '../proxy/relay.js';
 import { connectBackend } from '../wire/connect.js';
 import type { Backend } from '../wire/backend.js';
@@ -11,21 +12,19 @@ export async function cloneSlot(database: string, url: string): Promise<Slot> {
     isHealthy: true,
     close: () => first?.close(),
     open(journal) {
-      const relay = new Relay(
-        {
-          async connect(settings) {
-            if (first === undefined || first.lost !== undefined || settings.size > 0)
-              return connectBackend(url, settings);
-            const backend = first;
-            first = undefined;
-            return backend;
-          },
-          giveBack: async (backend) => backend.close(),
+      const relay = new Relay(journal);
+      const source: BackendSource = {
+        async connect(settings) {
+          if (first === undefined || first.lost !== undefined || settings.size > 0)
+            return connectBackend(url, settings);
+          const backend = first;
+          first = undefined;
+          return backend;
         },
-        journal,
-      );
+        giveBack: async (backend) => backend.close(),
+      };
       return {
-        serve: (guest) => relay.serve(guest),
+        serve: (guest) => relay.serve(guest, source),
         end: (reason) => relay.end(reason),
         clean: async () => false,
       };

@@ -1,5 +1,6 @@
 import type { Journal } from '../proxy/journal.js';
-import { Relay, type BackendSource } from '../proxy/relay.js';
+import type { BackendSource } from '../proxy/line.js';
+import { Relay } from '../proxy/relay.js';
 import { readCatalog } from '../rollback/catalog.js';
 import { FORGET_SETTINGS } from '../rollback/settings.js';
 import { mayDefineSetting } from '../sql/effects.js';
@@ -7,8 +8,15 @@ import type { Statement } from '../sql/statement.js';
 import type { Backend } from '../wire/backend.js';
 import { connectBackend, type Settings } from '../wire/connect.js';
 import { runScript } from '../wire/script.js';
-import { Baseline, FLUSH_COUNTERS, type SeedRows } from './baseline.js';
+import {
+  Baseline,
+  FLUSH_COUNTERS,
+  mayStopCounting,
+  obstacleIn,
+  type SeedRows,
+} from './baseline.js';
 import type { Slot, Tenancy } from './slot.js';
+import { Wear } from './wear.js';
 
 const MOST_IDLE = 4;
 /** DISCARD ALL, but for the cached plans, which are what makes a used backend fast. */
@@ -28,6 +36,7 @@ class ResetSlot implements Slot, BackendSource {
   readonly #url: string;
   readonly #keeper: Backend;
   readonly #baseline: Baseline | undefined;
+  readonly #wear: Wear;
   readonly #functionsLeaveState: boolean;
   #idle: Backend[] = [];
   /** The settings that each reusable backend was opened with. */
@@ -39,12 +48,14 @@ class ResetSlot implements Slot, BackendSource {
     url: string,
     keeper: Backend,
     baseline: Baseline | undefined,
+    wear: Wear,
     functionsLeaveState: boolean,
   ) {
     this.database = database;
     this.#url = url;
     this.#keeper = keeper;
     this.#baseline = baseline;
+    this.#wear = wear;
     this.#functionsLeaveState = functionsLeaveState;
   }
 
@@ -53,15 +64,15 @@ class ResetSlot implements Slot, BackendSource {
   }
 
   open(journal: Journal): Tenancy {
-    const relay = new Relay(this, journal);
+    const relay = new Relay(journal);
     let ending: Promise<void> | undefined;
     return {
-      serve: (guest) => relay.serve(guest),
+      serve: (guest) => relay.serve(guest, this),
       end: async (reason) => void (ending = relay.end(reason)),
       clean: async () => {
         await ending;
         this.#idle = this.#idle.filter(({ lost }) => lost === undefined);
-        return this.#countersAreSound && (this.#baseline?.restore(this.#idle.length) ?? false);
+        return this.#countersAreSound && this.#restore();
       },
     };
   }
@@ -80,12 +91,12 @@ class ResetSlot implements Slot, BackendSource {
   }
 
   observe(backend: Backend, statements: readonly Statement[]): void {
-    for (const { effects, text, isPlain } of statements) {
+    for (const statement of statements) {
+      const { effects } = statement;
       // ANALYZE writes a table's size in place, which no counter shows.
       if (effects.flags.has('statistics')) this.#countersAreSound = false;
       if (mayDefineSetting(effects) || effects.flags.has('schema')) this.#reusable.delete(backend);
-      if ((!isPlain || effects.flags.size > 0) && /track_counts/i.test(text))
-        this.#countersAreSound = false;
+      if (mayStopCounting(statement)) this.#countersAreSound = false;
     }
   }
 
@@ -104,10 +115,20 @@ class ResetSlot implements Slot, BackendSource {
   close(): void {
     for (const backend of [this.#keeper, ...this.#idle]) backend.close();
   }
+
+  async #restore(): Promise<boolean> {
+    const baseline = this.#baseline;
+    const changes = await baseline?.changes(this.#idle.length);
+    if (!Array.isArray(changes) || !changes.every((oid) => baseline?.canRestore(oid))) return false;
+    if (changes.length === 0) return true;
+    await baseline?.restore(changes);
+    return !(await this.#wear.isWornAfter(this.#keeper, changes));
+  }
 }
 
 export async function resetSlot(database: string, url: string, seeds: SeedRows): Promise<Slot> {
   const keeper = await connectBackend(url);
   const { leavesState } = await readCatalog(keeper);
-  return new ResetSlot(database, url, keeper, await Baseline.take(keeper, seeds), leavesState);
+  const baseline = (await obstacleIn(keeper)) ? undefined : await Baseline.take(keeper, seeds);
+  return new ResetSlot(database, url, keeper, baseline, await Wear.measure(keeper), leavesState);
 }

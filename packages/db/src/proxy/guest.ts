@@ -14,14 +14,30 @@ export interface Guest {
 /** What a secret leads to. */
 export interface Host {
   database: string;
+  /** The login's user, where it is not Kit's own. */
+  user?: string;
   /** Serves a client until it leaves. */
   serve(guest: Guest): Promise<void>;
+}
+
+export function proxyUrl(
+  at: { user: string; port: number },
+  secret: string,
+  database: string,
+): string {
+  const login = `${encodeURIComponent(at.user)}:${secret}`;
+  return `postgres://${login}@127.0.0.1:${at.port}/${database}?sslmode=disable`;
 }
 
 export const TEST_ENDED = '08003';
 
 export const CLOSED_BETWEEN_TESTS =
   'Kit closed this connection between two tests: it began with a SET, which must not outlast its test.';
+
+export const CLOSED_WITH_TEST =
+  'Kit closed this connection between two tests: it was in the middle of a query that would not stop.';
+export const CLOSED_WITH_FILE =
+  'Kit closed this connection between two test files: the next one has another database.';
 
 export function endedMessage(test: string): string {
   return (

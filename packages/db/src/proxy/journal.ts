@@ -30,15 +30,22 @@ function showValues(bind: Frame | undefined): string {
   }
 }
 
+/** Says how to get real sessions (`reset`), or a database whose schema may change (`clone`). */
+export type Advice = (mode: 'reset' | 'clone') => string;
+
 /** What happened on a test's connections, to be told when it ends. */
 export class Journal {
   /** Each of these fails the test, even if the application caught the error. */
   readonly problems = new Set<string>();
   readonly notes = new Set<string>();
+  /** It depends on how the test got its database. */
+  advice: Advice;
+  /** How many statements were ever recorded. */
+  count = 0;
   readonly #recent: [sql: string, bind: Frame | undefined][] = [];
 
-  get hasStatements(): boolean {
-    return this.#recent.length > 0;
+  constructor(advice: Advice = (mode) => `Use database(t, { isolation: '${mode}' }).`) {
+    this.advice = advice;
   }
 
   forgetStatements(): void {
@@ -46,6 +53,7 @@ export class Journal {
   }
 
   record(sql: string, bind?: Frame): void {
+    this.count++;
     if (this.#recent.push([sql, bind]) > KEPT_STATEMENTS) this.#recent.shift();
   }
 

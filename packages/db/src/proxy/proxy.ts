@@ -4,7 +4,7 @@ import { messageOf, startTimer } from '@kit/core';
 import { frame, int32, ProtocolError } from '../wire/frames.js';
 import { READY } from '../wire/messages.js';
 import { Peer } from '../wire/peer.js';
-import { endedMessage, TEST_ENDED, type Host } from './guest.js';
+import { endedMessage, proxyUrl, TEST_ENDED, type Host } from './guest.js';
 import { listenOnLoopback, type Loopback } from './loopback.js';
 import { readStartup, type Startup } from './startup.js';
 
@@ -15,14 +15,21 @@ const LOGGED_IN = frame('R', int32(0));
 /** Speaks Postgres on loopback, and hands each client to the host that its password names. */
 export class Proxy {
   readonly #user: string;
+  readonly #otherHost: (startup: Startup) => Host | undefined;
   readonly #hosts = new Map<string, Host>();
   /** From a revoked secret to the test that had it. */
   readonly #ended = new Map<string, string>();
   readonly #cancellers = new Map<string, () => void>();
   #listener: Loopback | undefined;
 
-  constructor(user: string) {
+  /** `otherHost` is asked about a login whose password was not given out by `admit`. */
+  constructor(user: string, otherHost: (startup: Startup) => Host | undefined) {
     this.#user = user;
+    this.#otherHost = otherHost;
+  }
+
+  get port(): number {
+    return this.#listener?.port ?? 0;
   }
 
   async listen(): Promise<void> {
@@ -37,9 +44,8 @@ export class Proxy {
   admit(host: Host): { url: string; revoke(test: string): void } {
     const secret = randomUUID();
     this.#hosts.set(secret, host);
-    const login = `${encodeURIComponent(this.#user)}:${secret}`;
     return {
-      url: `postgres://${login}@127.0.0.1:${this.#listener?.port}/${host.database}?sslmode=disable`,
+      url: proxyUrl({ user: this.#user, port: this.port }, secret, host.database),
       revoke: (test) => {
         this.#hosts.delete(secret);
         this.#ended.set(secret, test);
@@ -64,14 +70,15 @@ export class Proxy {
     }
   }
 
-  async #route(peer: Peer, { user, database, password, settings }: Startup): Promise<void> {
-    const host = this.#hosts.get(password);
+  async #route(peer: Peer, startup: Startup): Promise<void> {
+    const { user, database, password, settings } = startup;
+    const host = this.#hosts.get(password) ?? this.#otherHost(startup);
     if (host === undefined) {
       const test = this.#ended.get(password);
       if (test !== undefined) return peer.close(TEST_ENDED, endedMessage(test));
       return peer.close('28P01', `password authentication failed for user "${user}"`);
     }
-    if (user !== this.#user) {
+    if (user !== (host.user ?? this.#user)) {
       const remedy = `To act as another role, add options=-c%20role%3D${encodeURIComponent(user)} to it.`;
       return peer.close('28000', `A test's URL logs in as "${this.#user}" only. ${remedy}`);
     }

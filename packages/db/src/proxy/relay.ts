@@ -1,97 +1,83 @@
-import { analyse } from '../sql/analyse.js';
-import type { Statement } from '../sql/statement.js';
-import type { Backend } from '../wire/backend.js';
-import type { Settings } from '../wire/connect.js';
-import { Fields, typeOf, type Frame } from '../wire/frames.js';
-import { notice, READY } from '../wire/messages.js';
-import { refuseQueries, TEST_ENDED, type Guest } from './guest.js';
+import { now, sleep } from '@kit/core';
+import { CLOSED_WITH_FILE, CLOSED_WITH_TEST, refuseQueries, type Guest } from './guest.js';
 import type { Journal } from './journal.js';
+import { Line, type BackendSource } from './line.js';
 
-/** Where relayed clients get their backends. */
-export interface BackendSource {
-  connect(settings: Settings): Promise<Backend>;
-  /** Sees every statement before it is sent. */
-  observe?(backend: Backend, statements: readonly Statement[]): void;
-  /** Takes a backend back. It is idle if it has answered everything, outside a transaction. */
-  giveBack(backend: Backend, isIdle: boolean): Promise<void>;
-}
+/** How long a transaction of the application's background work may take to end by itself. */
+const GRACE_MS = 500;
 
-/** Passes each client's frames to a backend of its own, unchanged. */
+/** The clients that have real sessions on one database. */
 export class Relay {
-  readonly #source: BackendSource;
   readonly #journal: Journal;
-  readonly #active = new Map<Guest, Promise<void>>();
+  readonly #lines = new Map<Line, Promise<void>>();
   #ended: string | undefined;
+  #paused: Promise<void> | undefined;
 
-  constructor(source: BackendSource, journal: Journal) {
-    this.#source = source;
+  constructor(journal: Journal) {
     this.#journal = journal;
   }
 
-  async serve(guest: Guest): Promise<void> {
-    const work = this.#pass(guest);
-    this.#active.set(guest, work);
-    await work.finally(() => this.#active.delete(guest));
+  async serve(guest: Guest, source: BackendSource): Promise<void> {
+    while (this.#paused !== undefined) await this.#paused;
+    const line = new Line(guest, source, this.#journal);
+    if (this.#ended !== undefined) line.end(this.#ended);
+    const work = line.pass().finally(() => this.#lines.delete(line));
+    this.#lines.set(line, work);
+    await work;
     if (this.#ended !== undefined) await refuseQueries(guest.peer, this.#ended);
   }
 
-  /** Takes every backend from its client at once. Resolves when the source has them all back. */
+  /** Takes every backend from its client at once. Resolves when the sources have them all back. */
   async end(reason: string): Promise<void> {
     this.#ended = reason;
-    for (const { peer } of this.#active.keys()) peer.wake();
-    await Promise.allSettled(this.#active.values());
+    for (const line of this.#lines.keys()) line.end(reason);
+    await Promise.allSettled(this.#lines.values());
   }
 
-  async #pass(guest: Guest): Promise<void> {
-    const { peer } = guest;
-    const backend = await this.#source.connect(guest.settings);
-    const prepared = new Map<string, string>();
-    let unanswered = 0;
-    let isMidBatch = false;
-    backend.tap = (frame) => {
-      peer.out.add(frame);
-      if (typeOf(frame) !== 'Z') return backend.holdFor(peer.out);
-      unanswered--;
-      peer.out.flush();
-    };
-    backend.onLost = () => peer.close();
-    guest.welcome(backend.pid, backend.parameters, () => void (backend.tap && backend.cancel()));
+  /** Closes the clients' connections, so that a pool which lives on connects again. */
+  hangUp(): void {
+    for (const { guest } of this.#lines.keys()) guest.peer.close('57P01', CLOSED_WITH_FILE);
+  }
+
+  /** Resolves once every client has left by itself. */
+  async emptied(): Promise<void> {
+    while (this.#lines.size > 0) await Promise.allSettled(this.#lines.values());
+  }
+
+  /**
+   * Runs `work` while every line is idle and no client is heard. A line that does not come to rest
+   * by itself is handed to `onBusy` first; unless that throws, its statement is cancelled and its
+   * transaction rolled back. Idle connections stay open.
+   */
+  async whilePaused<Result>(
+    onBusy: () => void,
+    work: (lines: Line[]) => Promise<Result>,
+  ): Promise<Result> {
+    let resume = (): void => undefined;
+    const paused = (this.#paused = new Promise((resolve) => (resume = resolve)));
     try {
-      const hasEnded = (): boolean => this.#ended !== undefined;
-      for (let frame; (frame = await peer.next(hasEnded));) {
-        const type = typeOf(frame);
-        if (type === 'X') return peer.close();
-        if ('QPB'.includes(type)) this.#note(backend, frame, prepared);
-        if ('QSF'.includes(type)) [unanswered, isMidBatch] = [unanswered + 1, false];
-        else if ('PBDEC'.includes(type)) isMidBatch = true;
-        backend.out.add(frame);
-        if (!peer.hasUnread) backend.out.flush();
-        // A backend that is stuck must not keep the test from ending.
-        if (backend.out.isFull) await Promise.race([backend.out.hasRoom(), peer.woken(hasEnded)]);
-      }
-      for (let left = unanswered; left > 0 && this.#ended !== undefined; left--) {
-        peer.out.add(notice('ERROR', TEST_ENDED, this.#ended));
-        peer.out.add(READY.I);
+      const deadline = now() + GRACE_MS;
+      for (;;) {
+        const lines = [...this.#lines.keys()];
+        for (const line of lines) if (line.isIdle) line.held = paused;
+        const busy = lines.filter(({ held }) => held === undefined);
+        if (busy.length === 0) return await work(lines);
+        // A line that is still logging in will be idle soon.
+        const late = now() > deadline ? busy.filter(({ backend }) => backend !== undefined) : [];
+        if (late.length > 0) onBusy();
+        await Promise.all([sleep(1), ...late.map((line) => this.#stop(line, paused))]);
       }
     } finally {
-      backend.tap = backend.onLost = undefined;
-      // A statement of a finished test must not run on. That of a client that left may, as it would.
-      if (unanswered > 0 && this.#ended !== undefined) await backend.cancel();
-      backend.resume();
-      const isIdle = unanswered === 0 && !isMidBatch && backend.status === 'I';
-      await this.#source.giveBack(backend, isIdle && backend.lost === undefined);
+      this.#paused = undefined;
+      for (const line of this.#lines.keys()) line.held = undefined;
+      resume();
     }
   }
 
-  #note(backend: Backend, frame: Frame, prepared: Map<string, string>): void {
-    const fields = new Fields(frame);
-    const name = typeOf(frame) === 'Q' ? undefined : fields.string();
-    if (typeOf(frame) === 'B')
-      return this.#journal.record(prepared.get(fields.string()) ?? '', frame);
-    const sql = fields.terminated();
-    const start = sql.toString('utf8', 0, 2000);
-    if (name === undefined) this.#journal.record(start);
-    else prepared.set(name, start);
-    this.#source.observe?.(backend, analyse(sql));
+  async #stop(line: Line, paused: Promise<void>): Promise<void> {
+    line.held = paused;
+    if (await line.cancel()) return line.runOwn('rollback');
+    line.guest.peer.close('57P01', CLOSED_WITH_TEST);
+    line.backend?.close();
   }
 }

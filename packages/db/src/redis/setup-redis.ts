@@ -18,7 +18,8 @@ function deskOf(keyspaces: Keyspaces): Desk {
     return null;
   }
   return {
-    async answer({ name, input: { lease: id } }) {
+    async answer({ name, input }) {
+      const { lease: id } = input as { lease: number };
       if (name !== 'takeKeyspace') return end(id);
       const lease: { keyspace?: Keyspace } = {};
       leases.set(id, lease);

@@ -11,8 +11,7 @@ import type { SharedBackend } from './shared-backend.js';
 import { Transaction } from './transaction.js';
 
 const OVERLAP =
-  'Transactions overlapped, and were run one after the other, so a race between them cannot show. ' +
-  "To test one, use database(t, { isolation: 'reset' }).";
+  'Transactions overlapped, and were run one after the other, so a race between them cannot show.';
 const ENDS_A_TRANSACTION = /^(COMMIT|ROLLBACK|PREPARE TRANSACTION)\0$/;
 
 /** What one client would have in a Postgres session of its own, and the answers that it gets. */
@@ -75,7 +74,8 @@ export class Connection {
     this.transaction = undefined;
     this.portals.clear();
     if (transaction.isExplicit && transaction.holdsLocks) shared.lockingTransactions++;
-    if (transaction.isExplicit && shared.turns.hasWaiters) shared.journal.notes.add(OVERLAP);
+    if (transaction.isExplicit && shared.turns.hasWaiters)
+      shared.journal.notes.add(`${OVERLAP} ${shared.journal.advice('reset')}`);
     if (shared.isSpoiled) return;
     if (how === 'rollback') return transaction.rollback();
     await transaction.commit((warning) => this.peer.out.add(warning));
@@ -126,8 +126,10 @@ export class Connection {
     if (this.transaction !== undefined) this.transaction.hasFailed = true;
     if (this.hasError) return;
     this.hasError = true;
-    if (error instanceof Refusal) this.shared.journal.problem(error.message);
-    this.peer.out.add(error.frame);
+    const { journal } = this.shared;
+    const refusal = error instanceof Refusal ? error.with(journal.advice) : undefined;
+    if (refusal !== undefined) journal.problem(refusal.message);
+    this.peer.out.add((refusal ?? error).frame);
   }
 
   /** Tells the client that it may send again, and passes the backend on unless it is in a block. */

@@ -1,13 +1,23 @@
+import type { Advice } from '../proxy/journal.js';
 import type { Frame } from '../wire/frames.js';
-import { notice, noticeFields, WireError } from '../wire/messages.js';
+import { notice, noticeFields, sqlError, WireError } from '../wire/messages.js';
 
 const FEATURE_NOT_SUPPORTED = '0A000';
 
 /** Something that rollback isolation cannot do faithfully. It fails the statement and the test. */
 export class Refusal extends WireError {
+  readonly #mode: 'reset' | 'clone';
+
   constructor(what: string, why: string, mode: 'reset' | 'clone' = 'reset', detail = '') {
-    const text = `${what} cannot work here: ${why}.${detail || ' '}Use database(t, { isolation: '${mode}' }).`;
-    super(notice('ERROR', FEATURE_NOT_SUPPORTED, text));
+    super(
+      notice('ERROR', FEATURE_NOT_SUPPORTED, `${what} cannot work here: ${why}.${detail || ' '}`),
+    );
+    this.#mode = mode;
+  }
+
+  /** The error that the client gets, which ends with what to do. */
+  with(advice: Advice): WireError {
+    return sqlError(FEATURE_NOT_SUPPORTED, this.message + advice(this.#mode));
   }
 }
 

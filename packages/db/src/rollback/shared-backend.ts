@@ -96,7 +96,7 @@ export class SharedBackend {
 
   /** Fails the test and all its further statements, and has the database thrown away. */
   spoil(why: string): WireError {
-    const text = `${why} Kit discards this test's database. Use database(t, { isolation: 'reset' }).`;
+    const text = `${why} Kit discards this test's database. ${this.journal.advice('reset')}`;
     if (this.#closedWith === undefined) this.journal.problem(text);
     this.isSpoiled = true;
     return sqlError(...(this.#closedWith ??= ['XX000', text]));

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createRequire } from 'node:module';
 import { Worker } from 'node:worker_threads';
-import type { Address, Broker, BrokerConfig } from '../broker/protocol.js';
+import type { Broker, BrokerConfig } from '../broker/protocol.js';
 
 /** The broker's thread. It loads its code while the server starts and the migrations run. */
 export class BrokerThread {
@@ -15,7 +15,12 @@ export class BrokerThread {
   }
 
   async start(config: BrokerConfig): Promise<Broker> {
-    return { address: await this.#ask<Address>(config), stop: () => this.#ask<number>('stop') };
+    return { ...(await this.#ask<Broker>(config)), stop: () => this.#ask<number>('stop') };
+  }
+
+  /** Lets the process end while the thread runs. */
+  unref(): void {
+    this.#worker.unref();
   }
 
   async end(): Promise<void> {
@@ -23,6 +28,7 @@ export class BrokerThread {
   }
 
   async #ask<Answer>(message: unknown): Promise<Answer> {
+    this.#worker.ref();
     this.#worker.postMessage(message);
     const [answer] = await Promise.race([
       once(this.#worker, 'message') as Promise<[Answer]>,

@@ -1,12 +1,26 @@
-import type { Address } from '../broker/protocol.js';
+import type { Address, Entrance, FileIsolation, Per } from '../broker/protocol.js';
+import type { GuardRules } from '../environment/guard.js';
 import { missingSetup, provided } from './provided.js';
 
-/** What `setupPostgres` hands to the tests. */
+/** What the global set-up hands to the tests. */
 export interface PostgresSetup {
   address: Address;
   /** Safe to print. */
   serverUrl: string;
+  entrance: Entrance;
+  rules: GuardRules;
+  /** In watch mode, why the template could not be built again. */
+  failure?: string;
 }
+
+export interface FileMode {
+  isolation: FileIsolation;
+  per: Per;
+}
+
+/** What the plugin asks of each test file: a database, or in the unit tier only the guard. */
+export type ApplicationSetup = { mode: FileMode } | { rules: GuardRules };
+export const APPLICATION = 'application';
 
 export function keyOf(name: string | undefined): string {
   return name === undefined ? 'postgres' : `postgres:${name}`;
@@ -19,7 +33,11 @@ export function checkName(caller: string, name: unknown): void {
 
 export async function findSetup(caller: string, name?: string): Promise<PostgresSetup> {
   const setup = await provided<PostgresSetup>(keyOf(name));
+  if (setup?.failure !== undefined) throw new Error(setup.failure);
   if (setup !== undefined) return setup;
   const named = name === undefined ? '' : `name: '${name}', `;
-  throw missingSetup(caller, 'Postgres', '@kit/db', `{ ${named}migrations: 'migrations' }`);
+  const error = missingSetup(caller, 'Postgres', '@kit/db', `{ ${named}migrations: 'migrations' }`);
+  if (name === undefined && caller === 'database(t)')
+    error.message += "\nThe plugin postgres(), from '@kit/db/vitest', does all that in one line.";
+  throw error;
 }

@@ -21,11 +21,16 @@ export function provide(project: Project | undefined, key: string, value: unknow
   return () => void delete process.env[variableOf(key)];
 }
 
+export function providedByVariable<Value>(key: string): Value | undefined {
+  const text = process.env[variableOf(key)];
+  return text === undefined ? undefined : (JSON.parse(text) as Value);
+}
+
 let vitest: Promise<typeof import('vitest') | undefined> | undefined;
 
 export async function provided<Value>(key: string): Promise<Value | undefined> {
-  const text = process.env[variableOf(key)];
-  if (text !== undefined) return JSON.parse(text) as Value;
+  const value = providedByVariable<Value>(key);
+  if (value !== undefined) return value;
   try {
     return (await (vitest ??= import('vitest')))?.inject(`kit:${key}` as never);
   } catch {

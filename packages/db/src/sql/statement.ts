@@ -27,6 +27,8 @@ export interface Statement {
   needsBlock?: { command: string; severity: 'ERROR' | 'WARNING' };
   /** The name in PREPARE, EXECUTE or DEALLOCATE, and its byte offsets in `text`. */
   prepared?: { verb: string; name: string; start: number; end: number };
+  /** The whole database that it drops or alters, and the name of one that it brings about. */
+  database?: { changes?: string; makes?: string };
   /** The names in it. Filled on first use by `wordsOf`. */
   words?: ReadonlySet<string>;
 }
@@ -101,6 +103,20 @@ function preparedOf(node: Node, tokens: readonly Token[]): Statement['prepared']
   return token && { verb, name, start: token.start, end: token.end };
 }
 
+function databaseOf(node: Node): Statement['database'] {
+  if ('CreatedbStmt' in node) return { makes: node.CreatedbStmt.dbname };
+  if ('DropdbStmt' in node) return { changes: node.DropdbStmt.dbname };
+  if ('AlterDatabaseStmt' in node) return { changes: node.AlterDatabaseStmt.dbname };
+  if ('AlterDatabaseSetStmt' in node) return { changes: node.AlterDatabaseSetStmt.dbname };
+  if ('RenameStmt' in node && node.RenameStmt.renameType === 'OBJECT_DATABASE')
+    return { changes: node.RenameStmt.subname, makes: node.RenameStmt.newname };
+  if ('AlterOwnerStmt' in node && node.AlterOwnerStmt.objectType === 'OBJECT_DATABASE') {
+    const { object } = node.AlterOwnerStmt;
+    return { changes: object && 'String' in object ? object.String.sval : undefined };
+  }
+  return undefined;
+}
+
 function wordsIn(tokens: readonly Token[]): Set<string> {
   return new Set(tokens.filter(({ kind }) => kind === 'word').map(({ value }) => value));
 }
@@ -127,6 +143,7 @@ export function describe(node: Node, text: string, start: number, end: number): 
     action: onlyReadsIsolation ? { kind: 'show-isolation' } : actionOf(node),
     needsBlock: blockNeedOf(node),
     prepared: preparedOf(node, tokens),
+    database: databaseOf(node),
     words: new Set([...wordsIn(tokens), ...bodies.flatMap(({ words }) => [...words])]),
     effects: mergeEffects([
       onlyReadsIsolation ? NO_EFFECTS : effectsOfTokens(tokens),

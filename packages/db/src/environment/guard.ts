@@ -1,0 +1,113 @@
+import { inspectLogins, type Endpoint } from './logins.js';
+import { addressOf, hostKey, targetsIn, type Target } from './targets.js';
+import { STANDARD_VARIABLES, type Environment, type VariableMap } from './variables.js';
+
+/** What a guard protects. It can be sent to another process. */
+export interface GuardRules {
+  targets: Target[];
+  /** The variables of `allowConnectionsTo`. */
+  allowed: string[];
+  /** The `env` option. */
+  map: VariableMap;
+  /** Says why the application did not get Kit's database, where that is known. */
+  cause?: string;
+}
+
+const USUAL_CAUSE =
+  "The code read its settings before Kit set them, or overwrote them, as dotenv's `override` " +
+  'does, or it reads variables that Kit does not set: name those in the `env` option.';
+
+/** Keeps this thread from logging in to the databases that the environment named before Kit did. */
+export class Guard {
+  readonly #refusals = new Set<string>();
+  readonly stop: () => void;
+  readonly #rules: GuardRules;
+  readonly #targets: Target[];
+  #followed: (() => Environment) | undefined;
+  #isOwn: (endpoint: Endpoint, database?: string) => boolean = () => false;
+
+  constructor(rules: GuardRules) {
+    this.#rules = rules;
+    this.#targets = [...rules.targets];
+    this.stop = inspectLogins({
+      login: (endpoint, database) => this.#refusalOf(endpoint, database),
+      unreachable: (endpoint) => {
+        const [target] = this.#targetsAt(endpoint);
+        return target && `That is ${this.#describe(target)}`;
+      },
+    });
+  }
+
+  /** The refusals since the last call. Each fails its test, even if the application caught the error. */
+  takeRefusals(): string[] {
+    const refusals = [...this.#refusals];
+    this.#refusals.clear();
+    return refusals;
+  }
+
+  /** Lets through what leads to Kit: a port of this machine, or a database by its name. */
+  exempt(own: { port: number } | { database: string }): void {
+    this.#isOwn = ({ hosts, port }, database) =>
+      'port' in own
+        ? port === own.port && hosts.some((host) => hostKey(host) === 'localhost')
+        : database === own.database;
+  }
+
+  /**
+   * Until `settle`, also guards whatever Kit's variables hold in `env`, now and at each login. That
+   * catches a file that Kit does not know of, loaded over them.
+   */
+  follow(env: () => Environment): void {
+    this.#followed = env;
+    this.#learn();
+  }
+
+  /** From now on a test may point those variables at a database of its own. */
+  settle(): void {
+    this.#learn();
+    this.#followed = undefined;
+  }
+
+  #learn(): void {
+    const { map } = this.#rules;
+    const env = this.#followed?.() ?? {};
+    const names = Object.keys({ ...STANDARD_VARIABLES, ...map });
+    const own = Object.fromEntries(names.map((name) => [name, env[name]]));
+    for (const target of targetsIn(own, 'the environment', map)) {
+      const isKnown = this.#targets.some(
+        (each) => each.variable === target.variable && addressOf(each) === addressOf(target),
+      );
+      if (!isKnown) this.#targets.push(target);
+    }
+  }
+
+  #targetsAt(endpoint: Endpoint, database?: string): Target[] {
+    if (this.#isOwn(endpoint, database)) return [];
+    this.#learn();
+    const hosts = endpoint.hosts.map(hostKey);
+    const found = this.#targets.filter(
+      (target) =>
+        target.port === endpoint.port &&
+        hosts.includes(target.host) &&
+        (database === undefined || (target.database ?? database) === database),
+    );
+    return found.some(({ variable }) => this.#rules.allowed.includes(variable)) ? [] : found;
+  }
+
+  #refusalOf(endpoint: Endpoint, database: string): string | undefined {
+    const [target] = this.#targetsAt(endpoint, database);
+    if (target === undefined) return undefined;
+    const refusal =
+      `Kit refused a connection to ${this.#describe({ ...target, database })}\n` +
+      `If tests may change that database, add the option allowConnectionsTo: ['${target.variable}'].`;
+    this.#refusals.add(refusal);
+    return refusal;
+  }
+
+  #describe(target: Target): string {
+    return (
+      `${addressOf(target)}, which ${target.variable} in ${target.source} names. ` +
+      `It is not a test database.\n${this.#rules.cause ?? USUAL_CAUSE}`
+    );
+  }
+}

@@ -1,0 +1,17 @@
+// Loaded through NODE_OPTIONS into each Node process of a migration command.
+import { Guard, type GuardRules } from './guard.js';
+
+const orders = process.env.KIT_GUARD;
+if (orders !== undefined) {
+  const { rules, database } = JSON.parse(orders) as { rules: GuardRules; database: string };
+  const guard = new Guard(rules);
+  guard.exempt({ database });
+  guard.follow(() => process.env);
+  // A script that catches every error must not pass for one that has migrated.
+  process.on('exit', () => {
+    const refusals = guard.takeRefusals();
+    if (refusals.length === 0) return;
+    console.error(refusals.join('\n'));
+    process.exitCode ||= 1;
+  });
+}

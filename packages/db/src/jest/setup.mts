@@ -1,0 +1,1 @@
+export { setUpJest as default } from './global-setup.js';

@@ -1,0 +1,153 @@
+import type { Server } from '@kit/containers';
+import { linger, saveSnapshot, startPostgresFrom } from '@kit/containers/internal';
+import { messageOf } from '@kit/core';
+import { USAGE, type Broker } from '../broker/protocol.js';
+import { Cluster } from '../cluster/cluster.js';
+import { newId } from '../cluster/names.js';
+import { ambientTargets } from '../environment/env-files.js';
+import type { GuardRules } from '../environment/guard.js';
+import type { Environment } from '../environment/variables.js';
+import { BrokerThread } from './broker-thread.js';
+import type { PostgresSetup } from './handover.js';
+import type { ServerOptions } from './options.js';
+import { announce, fastestUrl, printableUrl } from './server.js';
+import { stepsOf } from './steps.js';
+import { withTearDown } from './tear-down.js';
+import { contentKey, ensureTemplate, type Step, type Template } from './template.js';
+
+export interface RunOrders {
+  options: ServerOptions;
+  root: string;
+  /** The variables as they were before any global set-up. */
+  ambient: Environment;
+  warmsRollback: boolean;
+}
+
+const KEEP_MS = 3_600_000;
+const NOTHING_CAME =
+  "Kit: nothing in this run connected to Kit's Postgres. If the tests use a database, they used " +
+  'another one. Kit sets DATABASE_URL and the PG* variables; name any others in the `env` option.';
+
+export function rulesOf({ options, root, ambient }: Omit<RunOrders, 'warmsRollback'>): GuardRules {
+  const { env: map = {}, allowConnectionsTo: allowed = [] } = options;
+  return { targets: ambientTargets(root, ambient, map), allowed, map };
+}
+
+function summarise(steps: readonly Step[], { tables }: Template): void {
+  const parts = (['migrations', 'seed'] as const).flatMap((option) => {
+    const labels = steps.filter((step) => step.option === option).map(({ label }) => label);
+    return labels.length === 0 ? [] : [`${option}: ${labels.join(', then ')}`];
+  });
+  if (parts.length > 0)
+    console.log(`Kit: ${parts.join('; ')}; ${tables} table${tables === 1 ? '' : 's'}`);
+}
+
+/** A server, its template and its broker, from the start of a run to its end. It knows no runner. */
+export class PostgresRun {
+  /** What the tests need. `refresh` replaces it. */
+  setup!: PostgresSetup;
+  stop!: () => Promise<void>;
+  readonly #orders: RunOrders;
+  readonly #usage = new Int32Array(new SharedArrayBuffer(8));
+  #server!: Server;
+  #cluster!: Cluster;
+  // It loads its code while the server starts and the migrations run.
+  #thread: BrokerThread | undefined;
+  #broker: Broker | undefined;
+  #key: string | undefined;
+  #kept = 0;
+
+  private constructor(orders: RunOrders) {
+    this.#orders = orders;
+  }
+
+  static async start(orders: RunOrders): Promise<PostgresRun> {
+    const run = new PostgresRun(orders);
+    run.stop = await withTearDown((undo) => run.#start(undo));
+    return run;
+  }
+
+  /**
+   * For watch mode: builds the template again if its sources may have changed. If that fails, the
+   * tests get the error, because they must not pass on the old schema.
+   */
+  async refresh(): Promise<void> {
+    try {
+      const rules = rulesOf(this.#orders);
+      const steps = await stepsOf(this.#orders.options, this.#orders.root, rules);
+      const isSame =
+        steps.every(({ hash }) => hash !== undefined) && contentKey(steps) === this.#key;
+      if (isSame && this.setup.failure === undefined) return;
+      this.#cluster.holdsProcess(true);
+      await this.#stopBroker();
+      await this.#serve(steps, rules);
+    } catch (error) {
+      this.setup = { ...this.setup, failure: messageOf(error) };
+    }
+  }
+
+  /** Lets the process end with the run still up. `stop` then holds it again. */
+  unref(): void {
+    this.#thread?.unref();
+    this.#cluster.holdsProcess(false);
+  }
+
+  /** Says so, once, if test files ran and none of them came to Kit. It works while the process exits. */
+  warnIfUnused(): void {
+    if (this.#usage[USAGE.files] === 1 && this.#usage[USAGE.databases] === 0)
+      console.warn(NOTHING_CAME);
+    this.#usage.fill(0);
+  }
+
+  async #start(undo: (step: () => unknown) => void): Promise<void> {
+    const rules = rulesOf(this.#orders);
+    const steps = await stepsOf(this.#orders.options, this.#orders.root, rules);
+    this.#thread = new BrokerThread();
+    undo(() => this.#thread?.end());
+    const server = (this.#server = await startPostgresFrom(contentKey(steps)));
+    undo(() => {
+      const stop = this.#kept > 0 ? linger(server, KEEP_MS) : undefined;
+      if (stop === undefined) return server.stop();
+      return console.log(
+        `Kit: Postgres stays up for an hour with the data of the failed tests. Stop it with: ${stop}`,
+      );
+    });
+    const cluster = (this.#cluster = await Cluster.connect(server.url, newId()));
+    undo(() => cluster.close());
+    await announce(cluster, server);
+    if (server.backend === 'external') {
+      undo(() => cluster.sweep(true));
+      await cluster.sweep();
+    }
+    await this.#serve(steps, rules, () => saveSnapshot(server));
+    undo(async () => {
+      cluster.holdsProcess(true);
+      this.warnIfUnused();
+      await this.#stopBroker();
+    });
+  }
+
+  async #serve(steps: Step[], rules: GuardRules, onCached?: () => Promise<void>): Promise<void> {
+    const [server, cluster] = [this.#server, this.#cluster];
+    const template = await ensureTemplate(cluster, steps, onCached);
+    summarise(steps, template);
+    const { address, entrance } = (this.#broker = await (this.#thread ??= new BrokerThread()).start(
+      {
+        serverUrl: await fastestUrl(cluster, server),
+        run: cluster.run,
+        template: template.name,
+        isExternal: server.backend === 'external',
+        warmsRollback: this.#orders.warmsRollback,
+        usage: this.#usage,
+      },
+    ));
+    this.#key = contentKey(steps);
+    this.setup = { address, entrance, rules, serverUrl: printableUrl(server) };
+  }
+
+  async #stopBroker(): Promise<void> {
+    const [broker, thread] = [this.#broker, this.#thread];
+    this.#broker = this.#thread = undefined;
+    this.#kept += (await broker?.stop().finally(() => thread?.end())) ?? 0;
+  }
+}

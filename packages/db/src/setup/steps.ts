@@ -1,0 +1,36 @@
+import { resolve } from 'node:path';
+import type { GuardRules } from '../environment/guard.js';
+import { digest } from '../cluster/names.js';
+import { commandStep } from './command.js';
+import { functionStep } from './function.js';
+import { runFiles } from './migrations/run-files.js';
+import { readSqlFiles } from './migrations/sql-files.js';
+import type { ServerOptions, Source } from './options.js';
+import type { Step } from './template.js';
+
+async function stepOf(
+  option: Step['option'],
+  source: Source,
+  root: string,
+  rules: GuardRules,
+): Promise<Step> {
+  if (typeof source === 'function') return { option, ...functionStep(source, rules) };
+  if (typeof source === 'object') return { option, ...(await commandStep(source, root, rules)) };
+  const path = resolve(root, source);
+  const files = readSqlFiles(path, root, option);
+  const hash = digest(JSON.stringify(files.map(({ sql }) => sql)), 32);
+  return { option, label: source, hash, run: (url) => runFiles(url, files) };
+}
+
+/** Reads all that can be read before there is a server. */
+export async function stepsOf(
+  options: ServerOptions,
+  root: string,
+  rules: GuardRules,
+): Promise<Step[]> {
+  const steps: Step[] = [];
+  for (const option of ['migrations', 'seed'] as const)
+    for (const source of [options[option] ?? []].flat())
+      steps.push(await stepOf(option, source, root, rules));
+  return steps;
+}

@@ -1,0 +1,2 @@
+export type { PostgresOptions } from './setup/options.js';
+export { postgres } from './setup/plugin.js';

@@ -1,0 +1,2 @@
+// The project's own set-up file, which loads the application.
+import './app.js';
