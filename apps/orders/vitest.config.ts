@@ -1,13 +1,14 @@
+import { postgres } from '@kit/db/vitest';
 import { tiers } from '@kit/tiers';
 import { defineConfig } from 'vitest/config';
+import { migrate } from './src/migrate.js';
 
 export default defineConfig({
+  plugins: [postgres({ migrations: migrate })],
   test: {
     projects: tiers({
-      integration: { globalSetup: ['test/postgres.ts'] },
-      fuzz: { globalSetup: ['test/postgres.ts'] },
       contract: { globalSetup: ['@kit/contract/setup'] },
-      e2e: { globalSetup: ['test/postgres.ts', 'test/users-postgres.ts'] },
+      e2e: { globalSetup: ['test/users-postgres.ts'] },
     }),
   },
 });

@@ -6,6 +6,7 @@ missing=()
 need() { command -v "$1" >/dev/null || missing+=("$2"); }
 
 psql --version >/dev/null 2>&1 || missing+=(postgresql-client)
+compgen -G '/usr/lib/postgresql/*/bin/initdb' >/dev/null || missing+=(postgresql)
 need redis-server redis-server
 need kcat kcat
 docker compose version >/dev/null 2>&1 || need docker-compose docker-compose

@@ -14,9 +14,9 @@ export npm_config_prefer_offline=true
 # The project must not take the outer run's settings for its own.
 unset MAKEFLAGS MAKELEVEL MFLAGS ARGS NX_ARGS AFFECTED NX_BASE KIT_COVERAGE
 
-both=(nx@24.1 typescript@6.0 express@5 @types/express@5 zod@4)
-floor=(vitest@4.1 @vitest/coverage-v8@4.1 fast-check@4 @pact-foundation/pact@16.5 @types/node@20)
-ceiling=(vitest@5 @vitest/coverage-v8@5 fast-check@5 @pact-foundation/pact@17 @types/node@24)
+both=(nx@24.1 typescript@6.0 express@5 @types/express@5 zod@4 pg@8)
+floor=(jest@29 ts-jest@29 vitest@4.1 @vitest/coverage-v8@4.1 fast-check@4 @pact-foundation/pact@16.5 @types/node@20)
+ceiling=(jest@30 ts-jest@29 vitest@5 @vitest/coverage-v8@5 fast-check@5 @pact-foundation/pact@17 @types/node@24)
 
 echo '== The tarballs'
 for tarball in "$root"/dist/*.tgz; do

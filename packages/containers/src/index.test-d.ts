@@ -16,3 +16,7 @@ expectTypeOf(
 
 // @ts-expect-error: it takes functions, so that it can stop what it started
 void startAll({ postgres: startPostgres() });
+
+void startPostgres({ version: 16, image: 'pgvector/pgvector:pg16' });
+// @ts-expect-error: a version is a number
+void startPostgres({ version: '16' });

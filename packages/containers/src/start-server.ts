@@ -9,8 +9,8 @@ export interface ServerKind {
   name: string;
   /** The variable that names an external server. */
   variable: string;
-  /** The image in use, and the variable that chooses it. */
-  image: { name: string; variable: string };
+  /** The default image, and the variable and the option that choose another. */
+  image: { name: string; variable: string; option?: string };
   /** Rejects unless a real request to an external server succeeds. */
   external(url: string): Promise<void>;
   /** These two resolve once a real request has succeeded. */
@@ -41,11 +41,27 @@ async function useExternal(kind: ServerKind): Promise<Server> {
   );
 }
 
+function needsEngine({ name, variable, image }: ServerKind, asked: string): Error {
+  const by = process.env[image.variable] ? image.variable : 'The option "image"';
+  const [why, remedy] = process.env.KIT_BACKEND
+    ? ['KIT_BACKEND is local', 'Unset KIT_BACKEND']
+    : ['no container engine answers', 'Start Docker'];
+  const instead = name === 'Postgres' ? ' The option "version" needs no engine.' : '';
+  return new Error(
+    `${by} asks for ${asked}, but ${why}. ${remedy}, or name a running server in ${variable}, ` +
+      `or ask for no image.${instead}`,
+  );
+}
+
 /** Starts a server on the first backend that applies. It never falls back from that one. */
 export async function startServer(kind: ServerKind): Promise<Server> {
   const backend = await chooseBackend(kind);
+  const asked = process.env[kind.image.variable] || kind.image.option;
+  if (asked !== undefined && backend === 'local') throw needsEngine(kind, asked);
+  if (asked !== undefined && backend === 'external')
+    console.warn(`Kit: ${kind.variable} names a server, so the image ${asked} is not started.`);
   if (backend === 'external') return useExternal(kind);
-  const image = process.env[kind.image.variable] || kind.image.name;
+  const image = asked ?? kind.image.name;
   try {
     const launched = await (backend === 'local' ? kind.local() : kind.container(image));
     return createServer(launched.url, backend, launched);

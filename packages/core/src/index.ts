@@ -19,7 +19,7 @@ export { isSecretName, maskSecrets, splitHeader, splitSecrets } from './secrets.
 export { attemptOf, fileStem, foldCase, testsOf, testStem } from './test-files.js';
 export { shellWord } from './shell.js';
 export { drawStatusLine } from './status-line.js';
-export { decodeText, readText } from './text-file.js';
+export { decodeAsWritten, decodeText, encodingOf, readText } from './text-file.js';
 export { now, sleep, startTimer, within } from './timers.js';
 export { isForVitestBench } from './vitest-bench.js';
 export { writeAtomically } from './write-file.js';

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 
-function encodingOf([first, second]: Uint8Array): string {
+export function encodingOf([first, second]: Uint8Array): string {
   if (first === 0xff && second === 0xfe) return 'utf-16le';
   if (first === 0xfe && second === 0xff) return 'utf-16be';
   // Without a mark, a NUL beside the first character gives UTF-16 away.
@@ -10,13 +10,13 @@ function encodingOf([first, second]: Uint8Array): string {
 }
 
 /**
- * Decodes a file as people save it: UTF-8 or UTF-16, with or without a byte-order mark. CRLF
- * becomes LF. Other encodings are refused, because a guess would change the text silently.
+ * Decodes a file as people save it: UTF-8 or UTF-16, with or without a byte-order mark.
+ * Other encodings are refused, because a guess would change the text silently.
  */
-export function decodeText(bytes: Uint8Array, name: string): string {
+export function decodeAsWritten(bytes: Uint8Array, name: string): string {
   const encoding = encodingOf(bytes);
   try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes).replaceAll('\r\n', '\n');
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
   } catch {
     const lossy = new TextDecoder(encoding).decode(bytes);
     const line = lossy.slice(0, lossy.indexOf('\uFFFD')).split('\n').length;
@@ -24,6 +24,11 @@ export function decodeText(bytes: Uint8Array, name: string): string {
       `${name}:${line}: not valid ${encoding.toUpperCase()}. Save the file as UTF-8.`,
     );
   }
+}
+
+/** As {@link decodeAsWritten}, and CRLF becomes LF. */
+export function decodeText(bytes: Uint8Array, name: string): string {
+  return decodeAsWritten(bytes, name).replaceAll('\r\n', '\n');
 }
 
 /** Reads a file through {@link decodeText}. `name` is what errors call it. */

@@ -11,6 +11,12 @@ quietly kit-bench run --count 1 --time 10ms --out bench.log
 grep -q '^BenchmarkShop/describe' bench.log
 quietly kit-flaky --runs 2 -- --project unit sold-out
 
+# An existing service adopts Kit: under the plugin, with modules shared between files, and under Jest.
+quietly vitest run --root testdata/adopted --no-isolate --maxWorkers=1
+grep -q 'Tests.* 4 passed' output.log
+quietly jest --config testdata/adopted/jest.json
+grep -q 'Tests:.* 2 passed' output.log
+
 # A planted bug is caught, also where Nx has a pass in its cache.
 sed -i.bak 's/sold out/in stock/' src/shop.ts
 must_fail make test-unit

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import type { Account } from '../backends/local.js';
 import { newSecret } from '../secrets.js';
-import { findBinaries, installBinaries } from './binaries.js';
+import { installBinaries, programsOf, type Binaries } from './binaries.js';
 import { readSnapshot, writeSnapshot, type Snapshot } from './snapshots.js';
 import { listTree } from './tree.js';
 
@@ -24,7 +24,18 @@ export function serverEnvironment(): NodeJS.ProcessEnv {
   return { ...Object.fromEntries(kept), LC_ALL: 'C', TZ: 'UTC' };
 }
 
+/** The flags that make each version's cluster as like that of 18 as it can be. */
+function flagsFor(major: number): string[] {
+  return [
+    // Stretching protects weak passwords. These are random, and each login would pay for it.
+    ...(major >= 16 ? ['--auth=scram-sha-256', '--set=scram_iterations=1'] : ['--auth=md5']),
+    ...(major >= 17 ? ['--locale-provider=builtin', '--builtin-locale=C.UTF-8'] : []),
+    ...(major >= 18 ? ['--no-data-checksums'] : []),
+  ];
+}
+
 async function initialise(
+  binaries: Binaries,
   home: string,
   scratch: string,
   password: string,
@@ -38,36 +49,37 @@ async function initialise(
   }
   const initdb = (locale: string): Promise<unknown> =>
     promisify(execFile)(
-      join(home, 'native/bin/initdb'),
+      join(programsOf(binaries, home), 'initdb'),
       [
-        ...['--pgdata=data', '--username=postgres', '--pwfile=password', '--auth=scram-sha-256'],
+        ...['--pgdata=data', '--username=postgres', '--pwfile=password'],
         ...['--encoding=UTF8', `--locale=${locale}`, '--lc-messages=C'],
-        ...['--locale-provider=builtin', '--builtin-locale=C.UTF-8'],
-        ...['--no-sync', '--no-data-checksums', '--wal-segsize=1'],
-        // Stretching protects weak passwords. These are random, and each login would pay for it.
-        '--set=scram_iterations=1',
+        ...['--no-sync', '--wal-segsize=1', ...flagsFor(binaries.major)],
       ],
       { ...account, cwd: scratch, env: serverEnvironment() },
     );
   await initdb('C.UTF-8').catch(() => initdb('C'));
 }
 
-async function build(draft: string, account: Account | undefined): Promise<void> {
+async function build(
+  binaries: Binaries,
+  draft: string,
+  account: Account | undefined,
+): Promise<void> {
   fs.mkdirSync(draft);
   fs.chmodSync(draft, 0o755);
-  installBinaries(findBinaries(), draft);
-  const binaries = listTree(draft).files;
+  installBinaries(binaries, draft);
+  const copied = listTree(draft).files;
   const scratch = join(draft, 'scratch');
   const password = newSecret();
-  await initialise(draft, scratch, password, account);
+  await initialise(binaries, draft, scratch, password, account);
   // A copy belongs to the caller, so the borrowed account cannot change what later runs start.
   writeSnapshot(draft, join(scratch, 'data'), password);
   fs.rmSync(scratch, { recursive: true });
-  fs.writeFileSync(join(draft, 'binaries.json'), JSON.stringify(binaries));
+  fs.writeFileSync(join(draft, 'binaries.json'), JSON.stringify(copied));
 }
 
 /** Gives undefined for a cache that is absent, or that a temp-folder cleaner has eaten into. */
-function open(home: string): Installation | undefined {
+function open(binaries: Binaries, home: string): Installation | undefined {
   const stats = fs.lstatSync(home, { throwIfNoEntry: false });
   if (stats === undefined) return undefined;
   if (stats.isSymbolicLink() || stats.uid !== (process.getuid?.() ?? stats.uid)) {
@@ -78,32 +90,35 @@ function open(home: string): Installation | undefined {
   const list = join(home, 'binaries.json');
   const empty = readSnapshot(home);
   if (empty === undefined || !fs.existsSync(list)) return undefined;
-  const binaries = JSON.parse(fs.readFileSync(list, 'utf8')) as string[];
-  const isWhole = binaries.every((file) => fs.existsSync(join(home, file)));
-  return isWhole ? { home, postgres: join(home, 'native/bin/postgres'), empty } : undefined;
+  const copied = JSON.parse(fs.readFileSync(list, 'utf8')) as string[];
+  const isWhole = copied.every((file) => fs.existsSync(join(home, file)));
+  return isWhole
+    ? { home, postgres: join(programsOf(binaries, home), 'postgres'), empty }
+    : undefined;
 }
 
 /** Opens the cache in `temp`, or builds it in `workFolder` and moves it there whole. */
 export async function installation(
+  binaries: Binaries,
   temp: string,
   workFolder: string,
   account?: Account,
 ): Promise<Installation> {
-  const name = `kit-postgres-cache-${LAYOUT}-${process.getuid?.() ?? 0}-${findBinaries().version}`;
+  const name = `kit-postgres-cache-${LAYOUT}-${process.getuid?.() ?? 0}-${binaries.id}`;
   const home = join(temp, name);
-  const cached = open(home);
+  const cached = open(binaries, home);
   if (cached !== undefined) return cached;
 
   const draft = join(workFolder, 'draft');
-  await build(draft, account);
+  await build(binaries, draft, account);
   try {
-    if (fs.existsSync(home) && open(home) === undefined)
+    if (fs.existsSync(home) && open(binaries, home) === undefined)
       fs.renameSync(home, join(workFolder, 'damaged'));
     fs.renameSync(draft, home);
   } catch {
     // Another run got there first.
   }
-  const built = open(home) ?? open(draft);
+  const built = open(binaries, home) ?? open(binaries, draft);
   if (built === undefined) throw new Error(`Files vanish from ${temp}. Point TMPDIR elsewhere.`);
   return built;
 }

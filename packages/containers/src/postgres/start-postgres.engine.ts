@@ -60,3 +60,13 @@ test('a container that exits shows its log without the password, and is removed'
   );
   expect(await containerIds()).toEqual(before);
 });
+
+test('an image of another version than the one asked for is an error, and is removed', async () => {
+  const before = await containerIds();
+  vi.stubEnv('KIT_POSTGRES_IMAGE', process.env.KIT_POSTGRES_IMAGE || 'postgres:18-alpine');
+
+  await expect(startPostgres({ version: 13 })).rejects.toThrow(
+    'asks for Postgres 13, but the image has',
+  );
+  expect(await containerIds()).toEqual(before);
+});

@@ -20,6 +20,7 @@ test.for(['container', 'local'])(
   '%s: answers, asks for its password, and stops',
   async (backend) => {
     vi.stubEnv('KIT_BACKEND', backend);
+    if (backend === 'local') vi.stubEnv('KIT_REDIS_IMAGE', '');
     const server = await startRedis();
 
     expect(server.backend).toBe(backend);
@@ -47,6 +48,7 @@ test('takes valkey-server too, and says how to get one when there is neither', a
   const folder = mkdtempSync(join(tmpdir(), 'kit-test-'));
   t.onTestFinished(() => rmSync(folder, { recursive: true }));
   vi.stubEnv('KIT_BACKEND', 'local');
+  vi.stubEnv('KIT_REDIS_IMAGE', '');
   vi.stubEnv('PATH', folder);
 
   await expect(startRedis()).rejects.toThrow('apt-get install redis-server');
@@ -58,6 +60,7 @@ test('takes valkey-server too, and says how to get one when there is neither', a
 
 test('a wrong password for an external server is one error, without it', async () => {
   vi.stubEnv('KIT_BACKEND', 'local');
+  vi.stubEnv('KIT_REDIS_IMAGE', '');
   await using own = await startRedis();
   vi.stubEnv('KIT_BACKEND', '');
   vi.stubEnv('KIT_REDIS_URL', Object.assign(new URL(own.url), { password: 'hunter2' }).href);

@@ -58,17 +58,18 @@ export class Cluster {
   async copy(template: string): Promise<string> {
     const name = databaseName('run', this.run, newId());
     await this.query(`create database ${name} template ${template}`);
-    const settings = await this.query<{ name: string; value: string }>(
-      `select split_part(each, '=', 1) as name, substr(each, strpos(each, '=') + 1) as value
+    const settings = await this.query<{ role: string | null; name: string; value: string }>(
+      `select nullif(setrole, 0)::regrole::text as role,
+         split_part(each, '=', 1) as name, substr(each, strpos(each, '=') + 1) as value
        from pg_db_role_setting join pg_database d on d.oid = setdatabase, unnest(setconfig) each
-       where datname = $1 and setrole = 0`,
+       where datname = $1`,
       [template],
     );
-    for (const { name: setting, value } of settings) {
+    for (const { role, name: setting, value } of settings) {
       // FROM CURRENT, because a list such as search_path cannot be given as one literal.
       await this.query(
         `select set_config(${pg.escapeLiteral(setting)}, ${pg.escapeLiteral(value)}, true);
-         alter database ${name} set ${pg.escapeIdentifier(setting)} from current`,
+         alter ${role === null ? '' : `role ${role} in`} database ${name} set ${pg.escapeIdentifier(setting)} from current`,
       );
     }
     return name;

@@ -10,6 +10,7 @@ import { redis, setupRedis } from './index.js';
 beforeEach(() => {
   vi.unstubAllEnvs();
   vi.stubEnv('KIT_BACKEND', 'local');
+  vi.stubEnv('KIT_REDIS_IMAGE', '');
 });
 
 function connect(t: TestContext, url: string) {

@@ -1,4 +1,5 @@
 import { inspect } from 'node:util';
+import type { StartPostgresOptions } from '@kit/containers';
 import { checkOptions } from '@kit/core';
 import { PARTS, type VariableMap } from '../environment/variables.js';
 import { checkName, type FileMode } from './handover.js';
@@ -14,7 +15,7 @@ export interface Command {
 export type Source = string | Command | ((url: string) => unknown);
 
 /** What makes the template, and what leads the application to its copies. */
-export interface ServerOptions {
+export interface ServerOptions extends StartPostgresOptions {
   /** What builds the schema. A list runs in order. Default: the database is empty. */
   migrations?: Source | Source[];
   /** Rows that every test starts with. */
@@ -37,7 +38,7 @@ export interface PostgresOptions extends ServerOptions {
   per?: FileMode['per'];
 }
 
-const SERVER_OPTIONS = ['migrations', 'seed', 'env', 'allowConnectionsTo'];
+const SERVER_OPTIONS = ['migrations', 'seed', 'env', 'allowConnectionsTo', 'image', 'version'];
 
 function isText(value: unknown): value is string {
   return typeof value === 'string' && value.trim() !== '';

@@ -8,6 +8,7 @@ import { ambientTargets } from '../environment/env-files.js';
 import type { GuardRules } from '../environment/guard.js';
 import type { Environment } from '../environment/variables.js';
 import { BrokerThread } from './broker-thread.js';
+import { explainExtension } from './extensions.js';
 import type { PostgresSetup } from './handover.js';
 import type { ServerOptions } from './options.js';
 import { announce, fastestUrl, printableUrl } from './server.js';
@@ -55,6 +56,7 @@ export class PostgresRun {
   #thread: BrokerThread | undefined;
   #broker: Broker | undefined;
   #key: string | undefined;
+  #major = 0;
   #kept = 0;
 
   private constructor(orders: RunOrders) {
@@ -104,7 +106,15 @@ export class PostgresRun {
     const steps = await stepsOf(this.#orders.options, this.#orders.root, rules);
     this.#thread = new BrokerThread();
     undo(() => this.#thread?.end());
-    const server = (this.#server = await startPostgresFrom(contentKey(steps)));
+    const {
+      options: { image, version },
+      root,
+    } = this.#orders;
+    const server = (this.#server = await startPostgresFrom(
+      contentKey(steps),
+      { image, version },
+      root,
+    ));
     undo(() => {
       const stop = this.#kept > 0 ? linger(server, KEEP_MS) : undefined;
       if (stop === undefined) return server.stop();
@@ -114,7 +124,7 @@ export class PostgresRun {
     });
     const cluster = (this.#cluster = await Cluster.connect(server.url, newId()));
     undo(() => cluster.close());
-    await announce(cluster, server);
+    this.#major = await announce(cluster, server);
     if (server.backend === 'external') {
       undo(() => cluster.sweep(true));
       await cluster.sweep();
@@ -129,7 +139,9 @@ export class PostgresRun {
 
   async #serve(steps: Step[], rules: GuardRules, onCached?: () => Promise<void>): Promise<void> {
     const [server, cluster] = [this.#server, this.#cluster];
-    const template = await ensureTemplate(cluster, steps, onCached);
+    const template = await ensureTemplate(cluster, steps, onCached).catch((error: unknown) => {
+      throw explainExtension(error, this.#major);
+    });
     summarise(steps, template);
     const { address, entrance } = (this.#broker = await (this.#thread ??= new BrokerThread()).start(
       {

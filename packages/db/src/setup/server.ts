@@ -4,7 +4,8 @@ import { placeOf } from './place.js';
 
 const OLDEST_VERSION = 13;
 
-export async function announce(cluster: Cluster, server: Server): Promise<void> {
+/** Checks the server, says which it is, and gives its major version. */
+export async function announce(cluster: Cluster, server: Server): Promise<number> {
   const [{ version = '', mayCreate = false } = {}] = await cluster.query<{
     version?: string;
     mayCreate?: boolean;
@@ -17,6 +18,7 @@ export async function announce(cluster: Cluster, server: Server): Promise<void> 
   if (!mayCreate)
     throw new Error('The user in KIT_POSTGRES_URL may not create databases. Give it CREATEDB.');
   console.log(`Kit: Postgres ${version}, ${placeOf(server)}`);
+  return parseInt(version);
 }
 
 /** A local server's socket costs less for each query than its TCP port. */

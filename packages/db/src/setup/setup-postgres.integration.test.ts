@@ -1,29 +1,15 @@
 import pg from 'pg';
-import { beforeEach, expect, inject, test, vi, type TestContext } from 'vitest';
+import { expect, inject, test, vi, type TestContext } from 'vitest';
 import { folderWith } from '../../test/files.js';
-import { borrow, connect, value } from '../../test/harness.js';
+import { connect } from '../../test/harness.js';
+import { ask, useOwnServer } from '../../test/set-up.js';
 import { Cluster } from '../cluster/cluster.js';
 import { databaseName, newId } from '../cluster/names.js';
-import { setupPostgres, type SetupPostgresOptions } from '../index.js';
+import { setupPostgres } from '../index.js';
 
 const serverUrl = inject('serverUrl');
 
-beforeEach(() => {
-  vi.spyOn(console, 'log').mockImplementation(() => {});
-  vi.stubEnv('KIT_BACKEND', '');
-  vi.stubEnv('KIT_POSTGRES_URL', serverUrl);
-});
-
-/** One whole run: set-up, one query in one test, and tear-down. */
-async function ask(options: SetupPostgresOptions, sql: string, isolation?: 'reset') {
-  const tearDown = await setupPostgres(options)();
-  try {
-    const { db, end } = await borrow({ name: options.name, isolation });
-    return await value(db, sql).finally(end);
-  } finally {
-    await tearDown();
-  }
-}
+useOwnServer();
 
 /** Migrations whose one row is different each time that they run. */
 function stamped(t: TestContext, more = {}) {
@@ -124,7 +110,14 @@ test.for([
   ],
   ['create role twice;\ncreate role twice', 'A role belongs to the whole server'],
   ['begin;\nselect 1;', '2.sql:2: the file ends inside a transaction'],
-  ['select 1;\n\\connect other', 'does not run psql commands'],
+  ['select 1;\n\\i other.sql', '2.sql:2: Kit does not run psql commands'],
+  ['\\c one\n\\c two', '2.sql:2: the files fill two databases'],
+  [
+    'create table t (x int);\ncopy t from stdin;\n1\nx\n\\.\n',
+    /2.sql:2: invalid input.*COPY t, line 2/s,
+  ],
+  ['create extension vector', /image: 'pgvector.pgvector:pg\d+'.*KIT_POSTGRES_IMAGE/],
+  ['create table t (x int references auth.users)', 'as Supabase does'],
   ['select 1;\nselect\0 2', '2.sql:2: SQL cannot hold a NUL'],
 ] as const)(
   'a failing migration is named, and leaves no template: %j',

@@ -1,10 +1,8 @@
 import { resolve } from 'node:path';
 import type { GuardRules } from '../environment/guard.js';
-import { digest } from '../cluster/names.js';
 import { commandStep } from './command.js';
 import { functionStep } from './function.js';
-import { runFiles } from './migrations/run-files.js';
-import { readSqlFiles } from './migrations/sql-files.js';
+import { sqlStep } from './migrations/sql-step.js';
 import type { ServerOptions, Source } from './options.js';
 import type { Step } from './template.js';
 
@@ -16,10 +14,7 @@ async function stepOf(
 ): Promise<Step> {
   if (typeof source === 'function') return { option, ...functionStep(source, rules) };
   if (typeof source === 'object') return { option, ...(await commandStep(source, root, rules)) };
-  const path = resolve(root, source);
-  const files = readSqlFiles(path, root, option);
-  const hash = digest(JSON.stringify(files.map(({ sql }) => sql)), 32);
-  return { option, label: source, hash, run: (url) => runFiles(url, files) };
+  return sqlStep(resolve(root, source), root, option);
 }
 
 /** Reads all that can be read before there is a server. */

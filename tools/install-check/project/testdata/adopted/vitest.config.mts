@@ -1,0 +1,7 @@
+import { postgres } from '@kit/db/vitest';
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  plugins: [postgres({ migrations: '../../migrations', per: 'test' })],
+  test: { globals: true, include: ['*.check.ts'], projects: [{ extends: true, test: { name: 'service' } }] },
+});
