@@ -20,5 +20,5 @@ test.for([
   [{ migrations: 'nowhere' }, 'nowhere does not exist'],
   [{ migrations: 'test' }, 'holds no .sql file'],
 ] as const)('setupPostgres refuses %j before it starts a server', async ([options, message]) => {
-  await expect(setupPostgres(options as never)()).rejects.toThrow(message);
+  await expect(setupPostgres(options)()).rejects.toThrow(message);
 });

@@ -17,7 +17,7 @@ export interface Inspector {
 const KEY = Symbol.for('@kit/db/logins');
 
 /** The database that a Postgres start-up message asks for, or undefined for any other bytes. */
-export function databaseIn(chunk: unknown): string | undefined {
+function databaseIn(chunk: unknown): string | undefined {
   if (!ArrayBuffer.isView(chunk) || chunk.byteLength < 9) return undefined;
   const view = chunk as Uint8Array;
   if (view[4] !== 0 || view[5] !== 3) return undefined;

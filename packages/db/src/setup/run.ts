@@ -160,6 +160,10 @@ export class PostgresRun {
   async #stopBroker(): Promise<void> {
     const [broker, thread] = [this.#broker, this.#thread];
     this.#broker = this.#thread = undefined;
-    this.#kept += (await broker?.stop().finally(() => thread?.end())) ?? 0;
+    try {
+      this.#kept += (await broker?.stop()) ?? 0;
+    } finally {
+      await thread?.end();
+    }
   }
 }

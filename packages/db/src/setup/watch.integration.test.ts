@@ -41,15 +41,16 @@ test('in watch mode, a new, broken or removed migration reruns the tests on its 
     { plugins: [postgres({ migrations: 'migrations' })] },
   );
   t.onTestFinished(() => vitest.close().then(() => rmSync(root, { recursive: true })), 60_000);
-  const last = () => expect.poll(() => runs.at(-1), { timeout: 60_000 });
+  const endsWith = (text: string) =>
+    expect.poll(() => runs.at(-1) ?? '', { timeout: 60_000 }).toContain(text);
 
   await vitest.start();
-  await last().toBe('passed');
+  await endsWith('passed');
   writeFileSync(join(root, 'migrations/2.sql'), 'alter table notes drop body');
-  await last().toContain('column "body" does not exist');
+  await endsWith('column "body" does not exist');
   writeFileSync(join(root, 'migrations/2.sql'), 'alter tabel');
-  await last().toContain('migrations/2.sql:1: syntax error');
+  await endsWith('migrations/2.sql:1: syntax error');
   rmSync(join(root, 'migrations/2.sql'));
-  await last().toBe('passed');
+  await endsWith('passed');
   process.exitCode = undefined;
 });

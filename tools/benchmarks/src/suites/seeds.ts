@@ -15,8 +15,16 @@ const rows = (row: string, between: string): string => Array<string>(500).fill(r
 
 /** The start of a file, the piece that is repeated, and the end. */
 const FORMS: Record<string, [string, string, string]> = {
-  COPY: ['COPY pets FROM stdin;\n', rows('123456\tname 123456\t12.5\t2024-01-01 00:00:00+00\n', ''), '\\.\n'],
-  'INSERTs of 500 rows': ['', `INSERT INTO pets VALUES\n${rows("(123456, 'name 123456', 12.5, '2024-01-01 00:00:00+00')", ',\n')};\n`, ''],
+  COPY: [
+    'COPY pets FROM stdin;\n',
+    rows('123456\tname 123456\t12.5\t2024-01-01 00:00:00+00\n', ''),
+    '\\.\n',
+  ],
+  'INSERTs of 500 rows': [
+    '',
+    `INSERT INTO pets VALUES\n${rows("(123456, 'name 123456', 12.5, '2024-01-01 00:00:00+00')", ',\n')};\n`,
+    '',
+  ],
 };
 
 async function measure(form: string, folder: string): Promise<Row> {
@@ -33,10 +41,17 @@ async function measure(form: string, folder: string): Promise<Row> {
     return sample(server.url).finally(server.stop);
   };
   const ms = await interleave(3, {
-    psql: onNewServer((url) => timeEach(1, () => execFileSync('psql', [url, '-qX', '-v', 'ON_ERROR_STOP=1', '-f', schema, '-f', seed]))),
+    psql: onNewServer((url) =>
+      timeEach(1, () =>
+        execFileSync('psql', [url, '-qX', '-v', 'ON_ERROR_STOP=1', '-f', schema, '-f', seed]),
+      ),
+    ),
     kit: onNewServer(async (url) => {
       const env = { ...process.env, KIT_BACKEND: '', KIT_POSTGRES_URL: url };
-      const output = execFileSync(process.execPath, [SCRIPT, schema, seed], { env, encoding: 'utf8' });
+      const output = execFileSync(process.execPath, [SCRIPT, schema, seed], {
+        env,
+        encoding: 'utf8',
+      });
       const result = JSON.parse(output.trim().split('\n').at(-1)!) as { ms: number; peak: number };
       peak = Math.max(peak, result.peak);
       return result.ms;

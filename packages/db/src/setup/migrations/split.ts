@@ -9,7 +9,7 @@ export interface Item {
   line: number;
 }
 
-export const STATEMENT_LIMIT = 256 * 2 ** 20;
+const STATEMENT_LIMIT = 256 * 2 ** 20;
 const NOT_BLANK = /[^ \t\r\n\f\v]/g;
 const COPY_IN = /^copy\b[^';]*\bfrom\s+stdin\b/i;
 const END_OF_ROWS = /^\\\.(?:\r\n?|\n)/gm;
@@ -57,7 +57,7 @@ class Window {
   }
 }
 
-async function* rowsIn(window: Window): AsyncGenerator<Item> {
+async function* rowsIn(window: Window): AsyncGenerator<Item, void, void> {
   let firstRow;
   while (
     (firstRow = /\r\n|\n|\r(?=[^])/.exec(window.text.slice(window.at))) === null &&

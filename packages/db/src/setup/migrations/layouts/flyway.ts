@@ -28,12 +28,15 @@ function byDescription(pattern: RegExp): (a: string, b: string) => number {
 
 /** A file may have settings of its own beside it, in `<file>.conf`. */
 function settingOf(folder: Folder, file: string, name: string): string | undefined {
-  return new RegExp(`^\\s*${name}\\s*=(.*)$`, 'm').exec(folder.head(`${file}.conf`) ?? '')?.[1]?.trim();
+  return new RegExp(`^\\s*${name}\\s*=(.*)$`, 'm')
+    .exec(folder.head(`${file}.conf`) ?? '')?.[1]
+    ?.trim();
 }
 
 function shouldRun(folder: Folder, file: string): boolean {
   const runs = settingOf(folder, file, 'shouldExecute') ?? 'true';
-  if (runs !== 'true' && runs !== 'false') folder.refuse(`${file}.conf`, `Kit cannot tell whether "${runs}" holds.`);
+  if (runs !== 'true' && runs !== 'false')
+    folder.refuse(`${file}.conf`, `Kit cannot tell whether "${runs}" holds.`);
   return runs === 'true';
 }
 
