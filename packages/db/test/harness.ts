@@ -40,7 +40,7 @@ export function innerTest(name = 'the inner test') {
   const hooks: (() => unknown)[] = [];
   const result = { state: 'run' };
   const scope: any = {
-    task: { name, result },
+    task: { name, result, file: { filepath: newId() } },
     onTestFinished: (hook: () => unknown) => hooks.unshift(hook),
   };
   async function end(state = 'pass') {

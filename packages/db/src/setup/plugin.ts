@@ -25,7 +25,7 @@ const UNIT_TIER =
 const wired = new WeakMap<TestProject, { key: string | object; orders: RunOrders }>();
 const runs = new WeakMap<Vitest, Map<string | object, Shared>>();
 
-function apisOf({ vite }: TestProject): PluginApi[] {
+function apisOf({ vite }: TestProject | Vitest): PluginApi[] {
   return vite.config.plugins.filter(({ name }) => name === NAME).map(({ api }) => api as PluginApi);
 }
 
@@ -33,14 +33,15 @@ function apisOf({ vite }: TestProject): PluginApi[] {
 function isInherited({ options }: PluginApi, { vitest }: TestProject): boolean {
   const text = (each: PostgresOptions): string =>
     JSON.stringify([serverKey(each, String), modeOf(each)]);
-  return apisOf(vitest.getRootProject()).some((root) => text(root.options) === text(options));
+  return apisOf(vitest).some((root) => text(root.options) === text(options));
 }
 
 /** A project's own plugin replaces the one that it inherits. */
 function chosenFor(project: TestProject): PluginApi | undefined {
   const all = apisOf(project);
   const [first] = all;
-  const inherits = all.length > 1 && !project.isRootProject() && isInherited(first!, project);
+  const inherits =
+    all.length > 1 && project.vite !== project.vitest.vite && isInherited(first!, project);
   if (all.length - Number(inherits) <= 1) return all.at(-1);
   throw new Error(
     'A project can have only one postgres() plugin. For a second database, add ' +
