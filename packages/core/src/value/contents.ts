@@ -52,7 +52,7 @@ export function isAttachment(value: object, key: PropertyKey): boolean {
   return typeof key === 'symbol' || isObject((value as Fields)[key]);
 }
 
-export const NO_KEYS: readonly PropertyKey[] = [];
+const NO_KEYS: readonly PropertyKey[] = [];
 
 /** An array lists its indexes first. */
 function namesBesideItems(array: unknown[]): readonly PropertyKey[] {

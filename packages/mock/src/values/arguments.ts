@@ -2,6 +2,7 @@ import {
   compare,
   Copier,
   differences,
+  isMatcher,
   type CompareOptions,
   type Difference,
   type Tester,
@@ -13,7 +14,15 @@ const RUNNER_STATE = Symbol.for('$$jest-matchers-object');
 
 export function testers(): readonly Tester[] | undefined {
   type State = { customEqualityTesters?: Tester[] } | undefined;
-  return (globalThis as Record<symbol, State>)[RUNNER_STATE]?.customEqualityTesters;
+  const added = (globalThis as Record<symbol, State>)[RUNNER_STATE]?.customEqualityTesters;
+  return added?.length ? added.map(afterMatchers) : undefined;
+}
+
+/** As in the runner, a tester never sees a matcher, which it would take for a value of another class. */
+function afterMatchers(tester: Tester): Tester {
+  return function (expected, actual, all) {
+    return isMatcher(expected) ? undefined : tester.call(this, expected, actual, all);
+  };
 }
 
 export type Memo = CompareOptions['memo'];

@@ -98,8 +98,12 @@ test("the runner's equality testers apply, at any depth, and get the real instan
     }
   }
   expect.addEqualityTesters([
-    (a, b) => (a instanceof Amount && b instanceof Amount ? b.equals(a) : undefined),
+    (a, b) => {
+      if (a instanceof Amount && b instanceof Amount) return b.equals(a);
+      return a instanceof Amount === b instanceof Amount ? undefined : false;
+    },
   ]);
+  expect(matches(t, arg.any(), new Amount('1'))).toBe(true);
   expect(matches(t, [{ a: new Amount('1.0') }], [{ a: new Amount('1') }])).toBe(true);
   expect(matches(t, arg.like({ a: new Amount('1.0') }), { a: new Amount('1') })).toBe(true);
   expect(matches(t, new Amount('1.0'), new Amount('2'))).toBe(false);
