@@ -49,6 +49,14 @@ describe("vitest's call matchers", () => {
     expect(() => expect(client.user).not.toHaveBeenCalled()).toThrow('is not a spy');
   });
 
+  test('vi.spyOn can still wrap a method', (t) => {
+    const sink = mock<Sink>(t, { take: () => 'drop-in' });
+    const wrapped = vi.spyOn(sink, 'take').mockReturnValueOnce('once');
+    expect([sink.take(), sink.take()]).toEqual(['once', 'drop-in']);
+    wrapped.mockRestore();
+    expect(sink.take()).toBe('drop-in');
+  });
+
   test('a vi.fn() drop-in keeps its controls', (t) => {
     const sink = mock<Sink>(t, { take: vi.fn() });
     vi.mocked(sink.take).mockReturnValueOnce('once');

@@ -201,6 +201,7 @@ describe('misuse says what to write', () => {
     ['with no async', (users) => when(async () => await users.count())],
     ['does more than read', (users) => when(() => !users.options.port)],
     ['does more than call', (users) => when(() => !users.request().user)],
+    ['takes one property', (users) => when(() => users.first && users.second)],
     ['cannot name a delete', (users) => when(() => delete users.options)],
     ['needs a class', () => arg.instance({} as any)],
     ['an object literal of fields', () => arg.instance(Date, new Date())],

@@ -78,11 +78,10 @@ export class Backing {
     return [...own, ...(this.#assigned?.keys() ?? [])];
   }
 
-  /** Calls the function under `key`, or with no key the source. `proxy` is what stands for the source. */
-  call(key: Key | undefined, proxy: object, { self, args, isNew }: Invocation): unknown {
-    const value = this.read(key) as AnyFunction;
+  /** Calls a function that is the source or a method of it. `proxy` is what stands for the source. */
+  call(value: AnyFunction, proxy: object, { self, args, isNew }: Invocation): unknown {
     if (isNew) return Reflect.construct(value, args);
-    if (key === undefined) return Reflect.apply(value, self, args);
+    if (value === this.source) return Reflect.apply(value, self, args);
     // In an object literal of drop-ins, `this` is the mock, so that it reaches the stubs too.
     const { source } = this;
     const onSource = this.isSpy || (source !== undefined && classChain(source).length > 0);

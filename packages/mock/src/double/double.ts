@@ -1,6 +1,7 @@
 import { classChain, isObject, printAccess } from '@kit/core/value';
 import { stepsText } from '../failures/call-text.js';
 import type { Call, Invocation, Link, Rule, Step } from '../rules/rule.js';
+import type { AnyFunction } from '../signatures.js';
 import { compareArguments } from '../values/arguments.js';
 import { watchAssertions } from './assertions.js';
 import { Backing } from './backing.js';
@@ -214,7 +215,10 @@ export class Double implements Owner {
       throw new TypeError(`Cannot assign to ${printAccess(this.name, key!)}, which is read-only.`);
     }
     const { backing, proxy } = this.origin.parent ?? this;
-    const call = (): unknown => backing.call(this.origin.key, proxy, invocation);
+    // The function that it was handed out for, as the key may now hold a wrapper around it.
+    const { source } = this.backing;
+    const value = typeof source === 'function' ? source : backing.read(this.origin.key);
+    const call = (): unknown => backing.call(value as AnyFunction, proxy, invocation);
     return this.family.sort === 'spy'
       ? call()
       : watchAssertions(this.session, backing.isLiteral, call);

@@ -55,7 +55,11 @@ class Traps implements ProxyHandler<object> {
 
   getOwnPropertyDescriptor(target: object, key: Key): PropertyDescriptor | undefined {
     if (!isEnumerable(this.double, key)) return undefined;
-    return { value: this.get(target, key), enumerable: true, writable: true, configurable: true };
+    let value = this.get(target, key);
+    const member = doubleOf(value);
+    if (member?.origin.parent === this.double && member.isCallable)
+      value = register(new Proxy(FUNCTION, new SpyableTraps(member)), member);
+    return { value, enumerable: true, writable: true, configurable: true };
   }
 
   getPrototypeOf(): object | null {
@@ -75,6 +79,13 @@ class Traps implements ProxyHandler<object> {
   }
 }
 
+/** `vi.spyOn` takes a method from its descriptor, and would not wrap one that seems a mock function. */
+class SpyableTraps extends Traps {
+  override get(target: object, key: Key): unknown {
+    return key === '_isMockFunction' ? undefined : super.get(target, key);
+  }
+}
+
 /** util.inspect looks at a proxy's target, past the traps, and calls this on the proxy. */
 const PRINTS = {
   [inspect.custom](this: object): string {
@@ -91,11 +102,14 @@ const PRINTS = {
 const OBJECT = { ...PRINTS };
 const FUNCTION = Object.assign(function () {}.bind(undefined), PRINTS);
 
-/** The value that a test holds. */
-export function createProxy(double: Double): object {
-  const proxy = new Proxy(double.isCallable ? FUNCTION : OBJECT, new Traps(double));
+function register(proxy: object, double: Double): object {
   handles.set(proxy, double);
   return proxy;
+}
+
+/** The value that a test holds. */
+export function createProxy(double: Double): object {
+  return register(new Proxy(double.isCallable ? FUNCTION : OBJECT, new Traps(double)), double);
 }
 
 export function doubleOf(value: unknown): Double | undefined {

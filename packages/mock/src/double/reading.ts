@@ -23,7 +23,7 @@ export function labelOf({ name, family, origin }: Double): string {
 /** The double for a member, with `value` behind it. */
 function childOver(double: Double, key: Key, value: unknown): object {
   const child = double.child(key);
-  child.backing.source = isObject(value) ? value : undefined;
+  if (handles.get(value) !== child) child.backing.source = isObject(value) ? value : undefined;
   return child.proxy;
 }
 

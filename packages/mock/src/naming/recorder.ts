@@ -115,6 +115,8 @@ function replaceStandIn(handle: object): unknown {
 export class Recording implements Recorder {
   /** Every call and assignment, whether or not it is a step of `last`. */
   readonly actions: Trail[] = [];
+  /** The members that were read, and that gave no value of their own. */
+  readonly reads: Double[] = [];
   /** The latest thing that was done, and the value that the lambda got for it. */
   last: (Trail & { value: unknown }) | undefined;
   #hasStandIns = false;
@@ -147,6 +149,7 @@ export class Recording implements Recorder {
         : undefined;
     if (value === undefined || (isObject(value) && !handles.has(value))) {
       if (isKnown) child.backing.source = value;
+      else this.reads.push(child);
       const isMethod = isKnown
         ? typeof value === 'function' && constant === undefined && !backing.wasAssigned(key)
         : !backing.has(key) && (unsetKind(double, key) ?? 'property') !== 'property';

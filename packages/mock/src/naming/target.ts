@@ -22,6 +22,9 @@ function missingOnTheWay({ origin: { parent, key } }: Double): Error | undefined
   return parent && (missingOnTheWay(parent) ?? parent.missing(key!));
 }
 
+const leadsTo = (outer: Double, inner: Double | undefined): boolean =>
+  inner !== undefined && (inner === outer || leadsTo(outer, inner.origin.parent));
+
 function run(caller: string, lambda: () => unknown, seen: Recording): unknown {
   try {
     const result = withRecorder(seen, lambda);
@@ -61,6 +64,13 @@ export function describedBy(caller: string, lambda: () => unknown): Trail {
   }
   if (last.steps.length > 0) return last;
   const { parent, key } = last.double.origin;
+  const other = seen.reads.find((read) => !leadsTo(read, last.double));
+  if (other !== undefined)
+    throw misuse(
+      caller,
+      `takes one property, but got ${other.name} and ${last.double.name}`,
+      `Write one ${caller}() for each.`,
+    );
   return { double: parent!, steps: [{ kind: 'get', key: key! }] };
 }
 
