@@ -68,7 +68,7 @@ export async function value(
   client: { query(sql: string): Promise<{ rows: object[] }> },
   sql: string,
 ) {
-  return Object.values((await client.query(sql)).rows[0] ?? {})[0];
+  return Object.values<any>((await client.query(sql)).rows[0] ?? {})[0];
 }
 
 /** The URL of the same database on the real server, past the proxy. */

@@ -74,15 +74,53 @@ const label = (send: Send) =>
         .map((each) => typeOf(each) + each.toString('utf8', 5).replace(/\p{Cc}+/gu, ' '))
         .join('/');
 
-/** Everything that the server says. An open transaction gets all steps, so that none has to wait. */
+/** What touches no data, and what only reads it. */
+const HARMLESS =
+  /^(begin$|commit$|rollback$|reset |show |set (?!transaction|constraints)|select 1 \/|select coalesce\(current_setting)/;
+const READS = /^(select \* from (items|stamps)|select now\(\)|savepoint)/;
+
+function consistsOf(send: Send | { leave: true }, ...kinds: RegExp[]) {
+  return (
+    typeof send === 'string' &&
+    send.split('; ').every((sql) => kinds.some((kind) => kind.test(sql)))
+  );
+}
+
+/**
+ * Everything that the server says. So that no step has to wait, a transaction that has done more than
+ * read gets the steps of the others, but for those that may run beside it.
+ */
 async function transcript(url: string, steps: Step[], settings = new Map<string, string>()) {
   const connections = new Map<number, Backend>();
+  const sent = new Map<number, (Send | { leave: true })[]>();
   const lines: string[] = [];
+  function connectionFor(wanted: number, send: Send | { leave: true }) {
+    const open = [...sent].filter(([number]) => (connections.get(number)?.status ?? 'I') !== 'I');
+    const did = (sends: (typeof send)[], pattern: RegExp) =>
+      sends.some((each) =>
+        typeof each === 'object' && 'leave' in each ? false : pattern.test(label(each)),
+      );
+    const [holder, sends = []] =
+      open.find(
+        ([, each]) =>
+          !each.every((one) => consistsOf(one, HARMLESS, READS)) || did(each, /savepoint/),
+      ) ?? [];
+    const others = open.filter(([number]) => number !== (holder ?? wanted));
+    if (others.length > 0 && did([send], /lock items|alter table/)) return undefined;
+    if (holder === undefined) return wanted;
+    const lends =
+      connections.get(holder)?.status === 'T' &&
+      !did(sends, /read only|create|alter|scratch|chain|^[PBC]/);
+    return lends && consistsOf(send, HARMLESS) ? wanted : holder;
+  }
   try {
     for (const step of steps) {
       const { on: wanted, send } =
         typeof step === 'string' || Array.isArray(step) ? { on: 0, send: step } : step;
-      const number = [...connections].find(([, { status }]) => status !== 'I')?.[0] ?? wanted;
+      const number = connectionFor(wanted, send);
+      if (number === undefined) continue;
+      const isOpen = (connections.get(number)?.status ?? 'I') !== 'I';
+      sent.set(number, [...(isOpen ? (sent.get(number) ?? []) : []), send]);
       const backend = connections.get(number) ?? (await connectBackend(url, settings));
       connections.set(number, backend);
       if (typeof send === 'object' && 'leave' in send) {

@@ -33,6 +33,8 @@ export class PostgresDesk implements Desk {
         return this.#lease(input);
       case 'release':
         return this.#counted(await this.#release(input));
+      case 'setTime':
+        return ('door' in input ? this.#door(input) : this.#held(input.lease)).setTime(input.ms);
       case 'startFile':
         this.#parts.usage[USAGE.files] = 1;
         this.#doors.add(this.#door(input));
@@ -64,8 +66,7 @@ export class PostgresDesk implements Desk {
   }
 
   #release({ lease: id, test, hasFailed, keep }: Calls['release'][0]): Promise<Outcome> {
-    const lease = this.#leases.get(id);
-    if (lease === undefined) throw new Error('This database has already been given back.');
+    const lease = this.#held(id);
     this.#leases.delete(id);
     return lease.end(test, hasFailed, keep ? this.#parts.cluster : undefined);
   }
@@ -76,6 +77,12 @@ export class PostgresDesk implements Desk {
       if (input.isLast && !input.keep) void door.retire();
     });
     return input.keep ? { ...outcome, kept: await door.end(true) } : outcome;
+  }
+
+  #held(id: number): Lease {
+    const lease = this.#leases.get(id);
+    if (lease === undefined) throw new Error('This database has already been given back.');
+    return lease;
   }
 
   #door({ door: secret }: { door: string }): Door {

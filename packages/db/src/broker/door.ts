@@ -2,6 +2,7 @@ import type { Residence } from '../isolation/residence.js';
 import { endedMessage, TEST_ENDED, type Guest } from '../proxy/guest.js';
 import type { Journal } from '../proxy/journal.js';
 import { Relay } from '../proxy/relay.js';
+import { noClock } from './lease.js';
 import type { Neighbours } from './neighbours.js';
 import { outcomeOf } from './outcome.js';
 import type { Outcome, Per } from './protocol.js';
@@ -85,6 +86,12 @@ export class Door {
   async endFile(): Promise<Outcome> {
     await this.#residence.endFile(FILE_ENDED);
     return this.#takeOutcome(false);
+  }
+
+  async setTime(ms: number): Promise<void> {
+    if (this.#residence.setTime === undefined)
+      throw noClock('Put "// @kit-db isolation=rollback" on the first line of the test file.');
+    await this.#residence.setTime(ms);
   }
 
   /** Hands this door's clients to the next file of their process. */

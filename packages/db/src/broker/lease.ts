@@ -7,6 +7,12 @@ import type { Proxy } from '../proxy/proxy.js';
 import { outcomeOf } from './outcome.js';
 import type { Outcome } from './protocol.js';
 
+export function noClock(remedy: string): Error {
+  return new Error(
+    `setTime() works only with isolation: 'rollback'. Real sessions read the real clock. ${remedy}`,
+  );
+}
+
 /** One test's hold on a database, from its place in the queue to its end. */
 export class Lease {
   readonly #stock: Stock;
@@ -32,6 +38,13 @@ export class Lease {
     });
     this.#held = { slot, tenancy, revoke: (test) => admission.revoke(test) };
     return admission.url;
+  }
+
+  async setTime(ms: number): Promise<void> {
+    const tenancy = this.#held?.tenancy;
+    if (tenancy?.setTime === undefined)
+      throw noClock("Use database(t, { isolation: 'rollback' }).");
+    await tenancy.setTime(ms);
   }
 
   /** The database is cleaned after this has resolved, while the next test runs. */

@@ -89,6 +89,7 @@ export interface Calls {
   /** Resolves to the URL, or to null if the lease ended while it waited, or none can be spared. */
   lease: [{ lease: number; isolation: Isolation; need: Need }, string | null];
   release: [Ending & { keep: boolean }, Outcome];
+  setTime: [({ lease: number } | { door: string }) & { ms: number }, undefined];
   /** These are for the application's database. `startFile` gives its name, `startTest` a `count`. */
   startFile: [{ door: string; previous?: string; per: Per }, string];
   startTest: [{ door: string }, number];

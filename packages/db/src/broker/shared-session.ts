@@ -49,6 +49,10 @@ export class SharedSession implements Residence {
     while (this.#depth > 0) await this.undoTest(reason);
   }
 
+  async setTime(ms: number): Promise<void> {
+    await (await this.#held).tenancy.setTime?.(ms);
+  }
+
   hangUp(): void {
     for (const { peer } of this.#guests) peer.close('57P01', CLOSED_WITH_FILE);
   }

@@ -40,7 +40,7 @@ test.for([['--pool=forks'], ['--pool=threads', '--no-isolate', '--maxWorkers=1']
   async (args, t) => {
     const { output, ...result } = await runVitest(t, 'plugin', args, variables);
 
-    expect(result).toEqual({ count: 40, surprises: [] });
+    expect(result).toEqual({ count: 42, surprises: [] });
     expect(output.match(/Transactions overlapped/g)).toHaveLength(1);
     expect(output).not.toMatch(/Unhandled|nothing in this run/);
     expect(await madeDatabases(t)).toBe(0);

@@ -9,12 +9,11 @@ import {
 } from '@kit/core';
 import { endedMessage, ISOLATIONS, type Isolation } from '../broker/protocol.js';
 import { BrokerClient } from './broker-client.js';
-import { openHandle, type Database } from './handle.js';
+import { openHandle, type Access, type Database } from './handle.js';
 import { takeLeaseAhead } from './lease-ahead.js';
 import { endedInQueue, oncePerTest, type Holding } from './per-test.js';
 import { checkName, findSetup } from '../setup/handover.js';
 import { report } from './report.js';
-import type { EarlyClient } from './test-pool.js';
 import { workerState } from './worker-state.js';
 
 export interface DatabaseOptions {
@@ -32,14 +31,14 @@ function ownerOf({ task }: TestScope): object {
   return task.context?.task ?? task;
 }
 
-/** The URL of the application's database, if that is what the call means. */
-function applicationUrl(t: TestScope, { isolation, name }: DatabaseOptions): string | undefined {
+/** The application's database, if that is what the call means. */
+function applications(t: TestScope, { isolation, name }: DatabaseOptions): Access | undefined {
   const { file } = workerState();
   if (file === undefined || name !== undefined) return undefined;
-  if (isSuiteScope(t)) return isolation === undefined ? file.url : undefined;
+  if (isSuiteScope(t)) return isolation === undefined ? file : undefined;
   const isAlike =
     isolation === undefined || (isolation === 'rollback' && file.mode.isolation === isolation);
-  return isAlike && file.mode.per === 'test' && file.isRunning(t.task) ? file.url : undefined;
+  return isAlike && file.mode.per === 'test' && file.isRunning(t.task) ? file : undefined;
 }
 
 async function lease(
@@ -48,11 +47,11 @@ async function lease(
   isolation: Isolation,
   name: string | undefined,
   site: CallSite,
-): Promise<{ url: string | null; client?: EarlyClient }> {
+): Promise<Access | undefined> {
   const { task } = t;
   const setup = await findSetup('database(t)', name);
   const { address, serverUrl } = setup;
-  if (holding.hasEnded) return { url: null };
+  if (holding.hasEnded) return undefined;
   const owner = ownerOf(t);
   const { file } = workerState();
   if (file?.isOf(setup) && isSuiteScope(t)) {
@@ -78,15 +77,10 @@ async function lease(
       site,
     );
   });
-  return (
-    ahead ?? {
-      url: await broker.call('lease', {
-        lease: id,
-        isolation,
-        need: others > 0 ? 'urgent' : 'now',
-      }),
-    }
-  );
+  const need = others > 0 ? 'urgent' : 'now';
+  const url = ahead?.url ?? (await broker.call('lease', { lease: id, isolation, need }));
+  if (url === null) return undefined;
+  return { url, client: ahead?.client, setTime: (ms) => broker.call('setTime', { lease: id, ms }) };
 }
 
 /**
@@ -111,12 +105,11 @@ export async function database(scope: AnyScope, options: DatabaseOptions = {}): 
     );
   }
   const site = callSite(database);
-  const shared = applicationUrl(t, options);
-  return oncePerTest(t, shared ?? `${isolation} ${name ?? ''}`, async (holding) => {
-    const { url, client } =
-      shared === undefined ? await lease(t, holding, isolation, name, site) : { url: shared };
-    if (url === null || holding.hasEnded) throw endedInQueue(holding);
-    const [handle, close] = openHandle(url, client);
+  const shared = applications(t, options);
+  return oncePerTest(t, shared?.url ?? `${isolation} ${name ?? ''}`, async (holding) => {
+    const access = shared ?? (await lease(t, holding, isolation, name, site));
+    if (access === undefined || holding.hasEnded) throw endedInQueue(holding);
+    const [handle, close] = openHandle(access);
     holding.undo.unshift(() => close(endedMessage(holding.test)));
     return handle;
   });

@@ -96,6 +96,10 @@ export class TestFile {
     this.#running.set(test, { count: await this.broker.call('startTest', { door: this.#door }) });
   }
 
+  setTime(ms: number): Promise<void> {
+    return this.broker.call('setTime', { door: this.#door, ms });
+  }
+
   isRunning(test: object): boolean {
     return this.#running.has(test);
   }

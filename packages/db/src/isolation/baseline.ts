@@ -9,6 +9,7 @@ export type SeedRows = Map<string, Buffer>;
 
 export const FLUSH_COUNTERS = 'select pg_stat_force_next_flush()';
 const EXIT_LIMIT_MS = 1000;
+const MEASURED = ' measured';
 
 /** Restoring must bypass triggers and foreign keys, and needs counters that can be flushed. */
 const OBSTACLE = `
@@ -36,11 +37,11 @@ const SURROUNDINGS = `
     pg_stat_get_db_stat_reset_time(d.oid) is null
   from pg_database d where datname = current_database()`;
 
-/** A relation's state is its count of writes, and its file, which TRUNCATE replaces. */
+/** A relation's state is its count of writes, its file, which TRUNCATE replaces, and whether ANALYZE or VACUUM has measured it. */
 function statesOf(oids: readonly string[], sequences: Sequences): string {
   const list = (chosen: readonly string[]): string => `unnest('{${chosen.join()}}'::oid[]) o`;
   return `
-    select o, n || ' ' || coalesce(pg_relation_filenode(o), 0) state from (
+    select o, n || ' ' || coalesce(pg_relation_filenode(o), 0) || case when pg_stat_get_analyze_count(o) + pg_stat_get_vacuum_count(o) > 0 then '${MEASURED}' else '' end state from (
       select o, pg_stat_get_tuples_inserted(o) + pg_stat_get_tuples_updated(o) + pg_stat_get_tuples_deleted(o) n
       from ${list(oids.filter((oid) => !sequences.has(oid)))}
       union all select o, pg_stat_get_blocks_fetched(o) from ${list(oids.filter((oid) => sequences.has(oid)))}) c`;
@@ -79,6 +80,8 @@ export function mayStopCounting({ isPlain, effects, text }: Statement): boolean 
  * included, so the counters tell what has changed since without a trigger or a scan.
  */
 export class Baseline {
+  /** Set by `changes`. A table's size is written in place, and stays for the planner after a restore. */
+  hasNewStatistics = false;
   readonly #keeper: Backend;
   readonly #tables = new Map<string, { name: string; rows?: Buffer }>();
   readonly #states = new Map<string, string>();
@@ -118,9 +121,11 @@ export class Baseline {
     );
     if (answers.surroundings !== this.#surroundings) return 'beyond';
     if (!answers.isQuiet) return 'unknown';
-    return (answers.rows as [string, string][])
-      .filter(([oid, state]) => this.#states.get(oid) !== state)
-      .map(([oid]) => oid);
+    const changed = (answers.rows as [string, string][]).filter(
+      ([oid, state]) => this.#states.get(oid) !== state,
+    );
+    this.hasNewStatistics ||= changed.some(([, state]) => state.endsWith(MEASURED));
+    return changed.map(([oid]) => oid);
   }
 
   async restore(oids: readonly string[]): Promise<void> {

@@ -1,9 +1,8 @@
 import { CLOSED_BETWEEN_TESTS } from '../proxy/guest.js';
-import type { Catalog } from '../rollback/catalog.js';
 import type { Connection } from '../rollback/connection.js';
 import { NO_SETTINGS, sameSettings } from '../rollback/settings.js';
 import { RELEASE_MARK, SET_MARK, type SharedBackend } from '../rollback/shared-backend.js';
-import type { Temporaries } from '../rollback/temporary.js';
+import type { Schema } from '../rollback/temporary.js';
 import type { Settings } from '../wire/connect.js';
 import { readSequences, restoreSequences, type Sequences } from './sequences.js';
 
@@ -13,8 +12,8 @@ export const LOCKED =
 
 interface Layer {
   sequences: Sequences;
-  catalog: Catalog;
-  temporaries: Temporaries;
+  schema: Schema;
+  shift: number;
   settings: ReadonlyMap<Connection, Settings>;
   locks: Awaited<ReturnType<SharedBackend['advisoryLocks']['save']>>;
 }
@@ -42,11 +41,12 @@ export class Layers {
       const settings = new Map(this.#connections().map((each) => [each, each.settings]));
       this.#stack.push({
         sequences,
-        catalog: shared.catalog,
-        temporaries: shared.temporaries,
+        schema: shared.schema,
+        shift: shared.shift,
         settings,
         locks,
       });
+      shared.depth++;
     });
   }
 
@@ -65,15 +65,17 @@ export class Layers {
         get: (oid: string) => layer.sequences.get(oid) ?? this.#template.get(oid),
       };
       const isOutermost = this.#stack.length === 0;
-      // A new transaction for each file also gives it a new now().
+      // Without stand-ins, a new transaction at least gives each file a new now().
       await shared.backend.run([
         ...restoreSequences(sequences, locked.flat() as string[]),
         ...['discard sequences', ...(isOutermost ? ['rollback'] : [])],
       ]);
       shared.mark = isOutermost ? 'absent' : 'fresh';
       shared.settings = NO_SETTINGS;
-      shared.catalog = layer.catalog;
-      shared.temporaries = layer.temporaries;
+      shared.schema = layer.schema;
+      shared.shift = layer.shift;
+      shared.depth--;
+      shared.sequenceUser = undefined;
       shared.advisoryLocks.restore(layer.locks, (owner) => !(owner as Connection).hasLeft);
       for (const connection of this.#connections()) this.#restoreSettings(connection, layer);
     });

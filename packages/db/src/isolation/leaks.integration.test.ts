@@ -46,6 +46,8 @@ const LEAKS: Record<string, (db: Database) => Promise<unknown>> = {
   'a statement prepared in a block': (db) =>
     db.query("do $$ begin execute 'prepare p as select 1'; end $$"),
   'planner statistics': (db) => db.query('analyze countries'),
+  'statistics from built SQL': (db) =>
+    db.query("do $$ begin execute 'analyze ' || 'countries'; end $$"),
   'a custom setting': (db) => db.query("set app.tenant = 'a'"),
   'a temporary table': (db) =>
     db.query('create temp table items (x int); insert into items values (1)'),

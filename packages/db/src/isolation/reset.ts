@@ -93,8 +93,6 @@ class ResetSlot implements Slot, BackendSource {
   observe(backend: Backend, statements: readonly Statement[]): void {
     for (const statement of statements) {
       const { effects } = statement;
-      // ANALYZE writes a table's size in place, which no counter shows.
-      if (effects.flags.has('statistics')) this.#countersAreSound = false;
       if (mayDefineSetting(effects) || effects.flags.has('schema')) this.#reusable.delete(backend);
       if (mayStopCounting(statement)) this.#countersAreSound = false;
     }
@@ -120,6 +118,7 @@ class ResetSlot implements Slot, BackendSource {
     const baseline = this.#baseline;
     const changes = await baseline?.changes(this.#idle.length);
     if (!Array.isArray(changes) || !changes.every((oid) => baseline?.canRestore(oid))) return false;
+    if (baseline?.hasNewStatistics) return false;
     if (changes.length === 0) return true;
     await baseline?.restore(changes);
     return !(await this.#wear.isWornAfter(this.#keeper, changes));

@@ -14,6 +14,7 @@ export interface Residence {
   startTest(): Promise<void>;
   undoTest(reason: string): Promise<void>;
   endFile(reason: string): Promise<void>;
+  setTime?(ms: number): Promise<void>;
   /** Closes the clients' connections. */
   hangUp(): void;
   /** Resolves when the database may go without disturbing a client that is still at work. */

@@ -4,6 +4,7 @@ import { readCatalog } from '../rollback/catalog.js';
 import { Session } from '../rollback/session.js';
 import { FORGET_SETTINGS } from '../rollback/settings.js';
 import { SharedBackend, type Prepared } from '../rollback/shared-backend.js';
+import { installStandIns } from '../rollback/stand-ins.js';
 import type { Backend } from '../wire/backend.js';
 import { connectBackend } from '../wire/connect.js';
 import { close, sqlError } from '../wire/messages.js';
@@ -14,7 +15,11 @@ import { Wear } from './wear.js';
 
 /** pg_class and pg_attribute, which rolled-back DDL fills with dead rows. */
 const BUSIEST_CATALOGS = ['1259', '1249'];
-const MODES = ['default_transaction_isolation', 'default_transaction_read_only'];
+const MODES = [
+  'default_transaction_isolation',
+  'default_transaction_read_only',
+  'default_transaction_deferrable',
+];
 
 async function connect(url: string): Promise<Backend> {
   const backend = await connectBackend(
@@ -66,6 +71,13 @@ class RollbackSlot implements Slot {
         return interrupt(reason);
       },
       keep: async () => void (await shared.backend.run(['commit'])),
+      async setTime(ms) {
+        if (!shared.prepared.hasStandIns)
+          throw new Error(
+            "setTime() needs superuser rights, to replace now() in the test's database. Kit's own servers give them.",
+          );
+        shared.shift = (ms - Date.now()) / 1000;
+      },
       clean: () => this.#clean(shared),
       layers: {
         push: () => layers.push(),
@@ -111,12 +123,15 @@ class RollbackSlot implements Slot {
 }
 
 export async function rollbackSlot(database: string, url: string): Promise<Slot> {
+  const preparer = await connectBackend(url);
+  const hasStandIns = await installStandIns(preparer).finally(() => preparer.close());
   const backend = await connect(url);
   const modes = await backend.rows(
     `select name, current_setting(name) from unnest('{${MODES.join()}}'::text[]) name`,
   );
   const prepared = {
     backend,
+    hasStandIns,
     catalog: await readCatalog(backend),
     parameters: new Map(backend.parameters),
     defaults: new Map(modes as [string, string][]),

@@ -24,6 +24,8 @@ export interface Tenancy {
   keep?(): Promise<void>;
   /** Makes the database equal the template again. Resolves to false if it must be replaced. */
   clean(): Promise<boolean>;
+  /** Moves the clock of later transactions. Only rollback has one. */
+  setTime?(ms: number): Promise<void>;
   /** Nested scopes behind one URL. Only rollback has them. */
   layers?: { push(): Promise<void>; pop(reason: string): Promise<void> };
 }

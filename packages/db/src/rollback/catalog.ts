@@ -1,52 +1,122 @@
-import { linkRoutines, type Routines } from '../sql/routines.js';
+import { readBody } from '../sql/body.js';
+import { Routines, type Source } from '../sql/routines.js';
 import type { Backend } from '../wire/backend.js';
 
-/** What the schema holds that matters at a commit. */
-export interface Catalog {
-  /** The quoted names of the constraints that start each transaction deferred. */
-  deferred: readonly string[];
-  /** One of those whose name also belongs to a constraint that does not. */
-  ambiguous: string | undefined;
-  routines: Routines;
-  /** Whether some function leaves state behind. Defaults and policies can call it unnamed. */
-  leavesState: boolean;
-  /** From the name of each temporary relation to the word that DROP takes for it. */
-  temporary: ReadonlyMap<string, string>;
+/** A temporary table, view, sequence, function or type. */
+export interface TemporaryObject {
+  /** The word by which a statement uses it. */
+  word: string;
+  /** What DROP takes for it. */
+  identity: string;
+  /** Whether it is a table that holds rows itself. */
+  hasRows: boolean;
 }
 
-const FIRST_USER_OID = 16384;
+/** What the schema holds that matters to the shared session. */
+export interface Catalog {
+  /** The quoted names of the deferrable constraints, by how they start each transaction. */
+  deferred: readonly string[];
+  immediate: readonly string[];
+  /** A deferred one whose name also belongs to a constraint that is not. */
+  ambiguous: string | undefined;
+  /** The words that queue a deferred trigger which would itself queue one. */
+  nestedTriggers: readonly string[];
+  routines: Routines;
+  /** The words of every relation and function that is not Postgres's own. */
+  names: ReadonlySet<string>;
+  /** Whether some function leaves state behind. An operator or a cast can call it unnamed. */
+  leavesState: boolean;
+  /** By oid. */
+  temporary: ReadonlyMap<string, TemporaryObject>;
+}
 
-const DEFERRED = `
-  select connamespace::regnamespace || '.' || quote_ident(conname), bool_and(condeferred)
-  from pg_constraint where oid >= ${FIRST_USER_OID}
-  group by connamespace, conname having bool_or(condeferred)`;
+const IS_USERS = '>= 16384';
 
+const DEFERRABLE = `
+  select connamespace::regnamespace || '.' || quote_ident(conname), bool_or(condeferred), bool_and(condeferred), bool_and(condeferrable)
+  from pg_constraint where oid ${IS_USERS} group by connamespace, conname having bool_or(condeferrable)`;
+
+const WRITES = `(values ('insert', 4, 'insert into '), ('delete', 8 | 32, 'delete from '), ('update', 16, 'update ')) w (use, bits, sql)`;
+
+const TRIGGERS = `
+  select use || ' ' || relname, quote_ident(proname) || '()', tginitdeferred
+  from pg_trigger join pg_class c on c.oid = tgrelid join pg_proc p on p.oid = tgfoid join ${WRITES} on tgtype & bits <> 0
+  where not tgisinternal`;
+
+/** Each row is a word as in sql/words.ts, and SQL that stands for what else happens where it is used. */
 const SOURCES = `
-  select proname, case prosrc when '' then pg_get_functiondef(p.oid) else prosrc end
-  from pg_proc p join pg_language l on l.oid = prolang
-  where p.oid >= ${FIRST_USER_OID} and lanname not in ('c', 'internal')
-  union all
-  select relname, quote_ident(proname)
-  from pg_trigger join pg_class c on c.oid = tgrelid join pg_proc p on p.oid = tgfoid
-  where not tgisinternal
-  union all
-  select relname, pg_get_viewdef(oid) from pg_class where oid >= ${FIRST_USER_OID} and relkind = 'v'`;
+  with t as (select oid, relname, relkind, quote_ident(relname) q from pg_class where oid ${IS_USERS})
+  select proname || '(', case when lanname in ('sql', 'plpgsql') then
+      case prosrc when '' then pg_get_function_sqlbody(p.oid) else prosrc end end
+    from pg_proc p join pg_language l on l.oid = prolang
+    where p.oid ${IS_USERS} and lanname not in ('c', 'internal') and pronamespace <> 'pg_catalog'::regnamespace
+  union all select relname, pg_get_viewdef(oid) from t where relkind = 'v'
+  union all select 'lock ' || relname, pg_get_viewdef(oid) || ' for update' from t where relkind = 'v'
+  union all select relname, 'dblink()' from t where relkind = 'f'
+  union all select relname, concat(pg_get_expr(polqual, polrelid), ';', pg_get_expr(polwithcheck, polrelid))
+    from pg_policy join t on t.oid = polrelid
+  union all select 'insert ' || relname, pg_get_expr(adbin, adrelid) from pg_attrdef join t on t.oid = adrelid
+  union all select use || ' ' || relname, pg_get_expr(conbin, conrelid)
+    from pg_constraint join t on t.oid = conrelid, ${WRITES} where contype = 'c' and use <> 'delete'
+  union all select use || ' ' || p.relname, sql || c.q
+    from pg_inherits join t p on p.oid = inhparent join t c on c.oid = inhrelid, ${WRITES} where p.relkind in ('r', 'p')
+  union all select word, sql from pg_constraint join t c on c.oid = conrelid join t p on p.oid = confrelid,
+    lateral (values ('insert ' || c.relname, 'select from ' || p.q || ' for key share', true),
+      ('delete ' || p.relname, case confdeltype when 'c' then 'delete from ' else 'update ' end || c.q, confdeltype not in ('a', 'r')),
+      ('update ' || p.relname, 'update ' || c.q, confupdtype not in ('a', 'r'))) k (word, sql, holds) where holds`;
 
+const NAMES = `
+  select relname::text from pg_class where oid ${IS_USERS} and relkind in ('r', 'p', 'v', 'm', 'f', 'S')
+  union all select proname || '(' from pg_proc where oid ${IS_USERS} and pronamespace <> 'pg_catalog'::regnamespace`;
+
+/** A sequence comes last, because that of an identity column goes only with its table. */
 const TEMPORARY = `
-  select relname, case relkind when 'v' then 'view' when 'S' then 'sequence' else 'table' end
-  from pg_class where relnamespace = pg_my_temp_schema() and relkind in ('r', 'p', 'v', 'S')`;
+  select objid, coalesce(relname::text, proname || '(', typname::text), i.type || ' if exists ' || i.identity, relkind = 'r'
+  from pg_depend d cross join pg_identify_object(classid, objid, 0) i
+    left join pg_class c on c.oid = objid and classid = 'pg_class'::regclass
+    left join pg_proc p on p.oid = objid and classid = 'pg_proc'::regclass
+    left join pg_type t on t.oid = objid and classid = 'pg_type'::regclass
+  where refclassid = 'pg_namespace'::regclass and refobjid = pg_my_temp_schema()
+    and i.type in ('table', 'view', 'sequence', 'function', 'procedure', 'aggregate', 'type')
+  order by relkind is not distinct from 'S', objid`;
+
+function nestedIn(routines: Routines, triggers: readonly string[][]): string[] {
+  const deferred = triggers.filter(([, , isDeferred]) => isDeferred === 't');
+  return deferred.flatMap(([word = '', call = '']) => {
+    const { words } = routines.reachFrom(readBody(call));
+    return deferred.some(([other = '']) => words.has(other)) ? word : [];
+  });
+}
 
 export async function readCatalog(backend: Backend): Promise<Catalog> {
-  const results = (await backend.run([DEFERRED, SOURCES, TEMPORARY])) as [string, string][][];
-  const [deferred = [], sources = [], temporary = []] = results;
-  const routines = linkRoutines(sources);
+  // Before Postgres 14 every function has its source as text.
+  const isOld = parseInt(backend.parameters.get('server_version') ?? '') < 14;
+  const queries = [
+    DEFERRABLE,
+    TRIGGERS,
+    isOld ? SOURCES.replace('pg_get_function_sqlbody(p.oid)', "''") : SOURCES,
+    NAMES,
+    TEMPORARY,
+  ];
+  const [deferrable = [], triggers = [], sources = [], names = [], temporary = []] =
+    (await backend.run(queries)) as string[][][];
+  const routines = new Routines([...sources, ...triggers] as unknown as Source[]);
+  const { flags } = routines.effects;
+  const named = (keep: (row: string[]) => boolean): string[] =>
+    deferrable.filter(keep).map(([name]) => name!);
   return {
-    deferred: deferred.filter(([, all]) => all === 't').map(([name]) => name),
-    ambiguous: deferred.find(([, all]) => all !== 't')?.[0],
+    deferred: named(([, , all]) => all === 't'),
+    immediate: named(([, some, , all]) => some === 'f' && all === 't'),
+    ambiguous: named(([, some, all]) => some !== all)[0],
+    nestedTriggers: nestedIn(routines, triggers),
     routines,
-    leavesState: [...routines.values()].some(
-      ({ flags }) => flags.has('settings') || flags.has('cursor') || flags.has('constraint-modes'),
+    names: new Set(names.flat()),
+    leavesState: flags.has('settings') || flags.has('cursor') || flags.has('constraint-modes'),
+    temporary: new Map(
+      temporary.map(([oid = '', word = '', identity = '', hasRows]) => [
+        oid,
+        { word, identity, hasRows: hasRows === 't' },
+      ]),
     ),
-    temporary: new Map(temporary),
   };
 }

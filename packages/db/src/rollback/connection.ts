@@ -1,17 +1,27 @@
 import { now } from '@kit/core';
+import { applyEdits, type Locate } from '../sql/edits.js';
 import type { Statement } from '../sql/statement.js';
 import type { Sink } from '../wire/backend.js';
 import type { Settings } from '../wire/connect.js';
 import { frame, typeOf, type Frame } from '../wire/frames.js';
-import { notice, noticeFields, noticeFrame, READY, type WireError } from '../wire/messages.js';
+import {
+  notice,
+  noticeFields,
+  noticeFrame,
+  READY,
+  sqlError,
+  type WireError,
+} from '../wire/messages.js';
 import type { Peer } from '../wire/peer.js';
+import { note } from './limits.js';
+import { isHarmless } from './make-way.js';
 import { PreparedNames } from './prepared-names.js';
 import { Refusal, refusalBehind } from './refusal.js';
 import type { SharedBackend } from './shared-backend.js';
 import { Transaction } from './transaction.js';
 
 const OVERLAP =
-  'Transactions overlapped, and were run one after the other, so a race between them cannot show.';
+  'Transactions overlapped, and were run one after the other, so a race between them cannot show, and no timeout counts the wait.';
 const ENDS_A_TRANSACTION = /^(COMMIT|ROLLBACK|PREPARE TRANSACTION)\0$/;
 
 /** What one client would have in a Postgres session of its own, and the answers that it gets. */
@@ -36,6 +46,12 @@ export class Connection {
   statementCount = 0;
   /** Whether one of its first statements changed a setting, as a pool's connect hook would. */
   hasEarlySet = false;
+  /** Whether the backend has forgotten what currval() should give this connection. */
+  hasLostSequences = false;
+  readonly customSettings = new Set<string>();
+  /** It has had its ReadyForQuery, and has sent nothing since. */
+  isResting = true;
+  onWanted: (() => void) | undefined;
   lastSql = '';
   lastActive = now();
 
@@ -48,45 +64,94 @@ export class Connection {
     this.settings = this.initial = initial;
     this.names = new PreparedNames(shared.statementNames);
     this.#reported = shared.prepared.parameters;
+    for (const name of initial.keys()) this.define(name);
   }
 
   get hasTurn(): boolean {
     return this.shared.turns.holder === this;
   }
 
-  /** The open transaction. If there is none, this waits for the backend and opens one. */
-  async enter(): Promise<Transaction> {
+  /**
+   * The open transaction, with the turn to run `statements` in it. If there is none, this opens
+   * one. Without statements it is for a message that runs nothing, such as Parse.
+   */
+  async enter(...statements: Statement[]): Promise<Transaction> {
     const { shared } = this;
+    const { turns } = shared;
     this.#checkOpen();
-    if (this.transaction !== undefined) return this.transaction;
-    const before = shared.lockingTransactions;
-    await shared.turns.take(this);
+    if (this.hasTurn && turns.isLent && !this.#canBorrow(statements)) {
+      await shared.backend.settle();
+      // After an error, all up to Sync is skipped.
+      if (this.hasError) throw sqlError('25P02', 'current transaction is aborted');
+      await this.stepAside();
+    }
+    if (this.transaction !== undefined && this.hasTurn) return this.transaction;
+    const rivals = this.transaction?.rivals ?? [];
+    const waiting = turns.take(this, turns.holder !== undefined && this.#canBorrow(statements));
+    if (waiting !== undefined) {
+      shared.rivalLists.add(rivals);
+      await waiting.finally(() => shared.rivalLists.delete(rivals));
+    }
     this.#checkOpen();
     await shared.placeMark(this.settings);
-    this.transaction = new Transaction(shared, this);
-    this.transaction.wasContended = shared.lockingTransactions !== before;
+    if (this.transaction !== undefined) await this.transaction.comeBack();
+    else (this.transaction = new Transaction(shared, this)).rivals.push(...rivals);
     return this.transaction;
+  }
+
+  /** Gives up the turn, and keeps what is needed to go on with the transaction later. */
+  async stepAside(): Promise<void> {
+    await this.transaction?.stepAside();
+    this.shared.turns.pass();
+  }
+
+  /** Ends a transaction that has no turn, and so nothing on the backend. */
+  dropTransaction(): void {
+    if (this.transaction !== undefined) this.shared.asideTransactions.delete(this.transaction);
+    this.transaction = undefined;
+    this.portals.clear();
   }
 
   async endTransaction(how: 'commit' | 'rollback'): Promise<void> {
     const { transaction, shared } = this;
     if (transaction === undefined) return;
-    this.transaction = undefined;
-    this.portals.clear();
-    if (transaction.isExplicit && transaction.holdsLocks) shared.lockingTransactions++;
-    if (transaction.isExplicit && shared.turns.hasWaiters)
-      shared.journal.notes.add(`${OVERLAP} ${shared.journal.advice('reset')}`);
+    this.dropTransaction();
+    if (transaction.isExplicit && shared.turns.hasWaiters && !shared.turns.isLent) {
+      for (const rivals of shared.rivalLists) rivals.push(transaction);
+      note(this, OVERLAP);
+    }
     if (shared.isSpoiled) return;
     if (how === 'rollback') return transaction.rollback();
     await transaction.commit((warning) => this.peer.out.add(warning));
   }
 
-  /** Passes the server's answers on. `shift` corrects the position in an error. */
-  answers(shift = 0, mayEndSavepoint = false): Sink {
+  /** Queues a statement of Kit's own in the client's transaction. If it fails, so does the client's. */
+  sendOwn(sql: string, sink?: Sink): void {
+    const errors = this.answers();
+    this.shared.backend.command(sql, (answer) =>
+      typeOf(answer) === 'E' ? errors(answer) : sink?.(answer),
+    );
+  }
+
+  /** Notes that this connection has made a setting. */
+  define(name: string | null): void {
+    if (!name?.includes('.')) return;
+    for (const names of [this.customSettings, this.shared.customSettings]) names.add(name);
+    this.shared.hasCustomSettings = true;
+  }
+
+  /** The SQL that the backend gets for `statement`, which starts at `offset` in `sql`. */
+  rewrite(sql: Buffer, statement: Statement, offset: number): ReturnType<typeof applyEdits> {
+    const clock = this.shared.prepared.hasStandIns ? (statement.clockEdits ?? []) : [];
+    return applyEdits(sql, [...this.names.editsOf(statement), ...clock], offset);
+  }
+
+  /** Passes the server's answers on. `locate` corrects the position in an error. */
+  answers(locate?: Locate, mayEndSavepoint = false): Sink {
     const isInBlock = this.transaction?.isBlock ?? false;
     return (answer) => {
       const type = typeOf(answer);
-      if (type === 'E') return this.#serverError(answer, shift, isInBlock);
+      if (type === 'E') return this.#serverError(answer, locate, isInBlock);
       if (
         type === 'C' &&
         !mayEndSavepoint &&
@@ -140,7 +205,21 @@ export class Connection {
     this.peer.out.add(READY[transaction === undefined ? 'I' : transaction.hasFailed ? 'E' : 'T']);
     this.peer.out.flush();
     this.hasError = this.holdsTags = false;
+    this.isResting = true;
     if (transaction === undefined && this.hasTurn) this.shared.turns.pass();
+  }
+
+  /** The parameters that the login reports. With settings of its own, it must have the turn. */
+  parametersAtLogin(): ReadonlyMap<string, string> {
+    if (this.hasTurn) this.#reported = new Map(this.shared.backend.parameters);
+    return this.#reported;
+  }
+
+  #canBorrow(statements: readonly Statement[]): boolean {
+    const hasSavepoints = (this.transaction?.savepointNames.length ?? 0) > 0;
+    return (
+      !hasSavepoints && statements.every((each) => isHarmless(each, this.shared.schema.catalog))
+    );
   }
 
   #checkOpen(): void {
@@ -148,16 +227,18 @@ export class Connection {
     if (refusal !== undefined) throw refusal;
   }
 
-  #serverError(error: Frame, shift: number, isInBlock: boolean): void {
+  #serverError(error: Frame, locate: Locate | undefined, isInBlock: boolean): void {
     this.releaseTag();
-    const changedSchema = this.transaction?.hasChangedSchema ?? false;
-    const replacement = this.interrupted ?? refusalBehind(error, { isInBlock, changedSchema });
+    const { hasLostSequences } = this;
+    const replacement = this.interrupted ?? refusalBehind(error, { isInBlock, hasLostSequences });
     if (replacement !== undefined) return this.fail(replacement);
     const fields = noticeFields(error);
     const text = fields.get('M') ?? '';
-    if (shift === 0 && this.names.restore(text) === text) return this.fail({ frame: error });
+    if (locate === undefined && this.names.restore(text) === text)
+      return this.fail({ frame: error });
     fields.set('M', this.names.restore(text));
-    if (fields.has('P')) fields.set('P', String(Number(fields.get('P')) + shift));
+    if (fields.has('P') && locate !== undefined)
+      fields.set('P', String(locate(Number(fields.get('P')))));
     this.fail({ frame: noticeFrame('E', fields) });
   }
 

@@ -5,8 +5,8 @@ import type { Connection } from './connection.js';
 import { exchange } from './exchange.js';
 import { Refusal } from './refusal.js';
 import type { Request } from './run-statement.js';
-import { assign, reset } from './settings.js';
-import { drop } from './temporary.js';
+import { assign, FORGET_SETTINGS, reset } from './settings.js';
+import { drop, readSchema } from './temporary.js';
 import type { Transaction } from './transaction.js';
 
 export const NO_TRANSACTION = '25P01';
@@ -44,9 +44,14 @@ async function deallocateAll(connection: Connection): Promise<void> {
 }
 
 async function discardTemporaries(connection: Connection, transaction: Transaction): Promise<void> {
-  const { sql, left } = drop(transaction.state.temporaries, ({ owner }) => owner === connection);
-  await connection.shared.backend.run(sql);
-  transaction.state = { ...transaction.state, temporaries: left };
+  const { backend } = connection.shared;
+  const { schema } = transaction;
+  const isOwn = ({ owner }: { owner: object }): boolean => owner === connection;
+  // DROP needs the owner's rights, and DISCARD TEMP none, but it would take the others' too.
+  const isAlone = [...schema.temporaries.values()].every(isOwn);
+  if (isAlone) await backend.run(['discard temp']);
+  const left = await (isAlone ? readSchema(backend, schema) : drop(backend, schema, isOwn));
+  transaction.state = { ...transaction.state, schema: left };
 }
 
 async function discardAll(connection: Connection, transaction: Transaction): Promise<void> {
@@ -56,8 +61,12 @@ async function discardAll(connection: Connection, transaction: Transaction): Pro
   if (transaction.isPipelined)
     throw sqlError('25001', 'DISCARD ALL cannot be executed within a pipeline');
   await deallocateAll(connection);
+  await shared.backend.run([
+    ...FORGET_SETTINGS,
+    ...(shared.sequenceUser === connection ? ['discard sequences'] : []),
+  ]);
   await discardTemporaries(connection, transaction);
-  await shared.backend.run(['discard sequences']);
+  connection.hasLostSequences = false;
   shared.advisoryLocks.forget(connection);
   transaction.state = { ...transaction.state, settings: connection.initial };
   await connection.endTransaction('commit');
@@ -68,7 +77,7 @@ export async function emulate(
   connection: Connection,
   transaction: Transaction,
   action: Action,
-  { message, shift }: Request,
+  { message, locate }: Request,
 ): Promise<void> {
   switch (action.kind) {
     case 'begin':
@@ -85,27 +94,28 @@ export async function emulate(
     case 'rollback-to':
       if (!transaction.isExplicit)
         throw sqlError(NO_TRANSACTION, onlyInBlocks(SAVEPOINT_COMMANDS[action.kind]));
-      if (await exchange(connection, message, connection.answers(shift, true))) {
+      if (await exchange(connection, message, connection.answers(locate, true))) {
         transaction.trackSavepoint(action.kind, action.name);
       }
       return;
     case 'set-transaction':
       await transaction.setModes(action.modes);
       return connection.complete('SET');
-    case 'show-isolation': {
-      const sink = connection.answers(shift);
-      await exchange(connection, message, (answer) =>
-        sink(typeOf(answer) === 'D' ? dataRow(transaction.isolation) : answer),
-      );
+    case 'show-mode': {
+      const deferrable = transaction.isDeferrable ? 'on' : 'off';
+      const row = dataRow(action.mode === 'isolation' ? transaction.isolation : deferrable);
+      const sink = connection.answers(locate);
+      await exchange(connection, message, (answer) => sink(typeOf(answer) === 'D' ? row : answer));
       return;
     }
     case 'reset': {
-      if (!(await exchange(connection, message, connection.answers(shift)))) return;
+      if (!(await exchange(connection, message, connection.answers(locate)))) return;
       const { settings, restored } = reset(
         transaction.state.settings,
         connection.initial,
         action.name,
       );
+      if (action.name === undefined) transaction.stamp();
       if (restored.size > 0) await connection.shared.backend.run(assign(restored));
       if (!action.isLocal) transaction.state = { ...transaction.state, settings };
       return;

@@ -1,11 +1,11 @@
 import { analyse, unknownStatement } from '../sql/analyse.js';
 import { NO_EFFECTS } from '../sql/effects.js';
-import { plainStatement, type Statement } from '../sql/statement.js';
+import { plainStatement, wordsOf, type Statement } from '../sql/statement.js';
 import { Fields, frame, ProtocolError, typeOf, type Frame } from '../wire/frames.js';
 import { bind, close, execute, parse, SYNC } from '../wire/messages.js';
 import type { Connection } from './connection.js';
 import { account, isRoutine, runStatement } from './run-statement.js';
-import { foreignName, foreignRefusal } from './temporary.js';
+import { foreignTemporary } from './temporary.js';
 
 interface Unnamed {
   statement: Statement;
@@ -43,7 +43,7 @@ export class ExtendedQuery {
     if (type === 'P')
       return this.#parse(message, fields.string(), fields.terminated(), fields.rest());
     if (type === 'B') return this.#bind(message, fields.string(), fields.string(), fields.rest());
-    if (type === 'E') return this.#execute(message, fields.string());
+    if (type === 'E') return this.#execute(message, fields.string(), fields.int32());
     const target = fields.bytes(1).toString();
     if (target !== 'S' && target !== 'P') throw new ProtocolError('Describe and Close take S or P');
     return this.#describeOrClose(message, target, fields.string());
@@ -61,12 +61,14 @@ export class ExtendedQuery {
     // An error that is still on its way would have the server skip part of the request.
     if (message[5] !== 0 || end === -1 || (connection.hasTurn && backend.isPending)) return false;
     const [statement = EMPTY] = analyse(message.subarray(6, end));
+    const rest = connection.peer.peekIf(restOfQuery);
+    if (rest === undefined || statement.clockEdits !== undefined) return false;
     connection.lastSql = statement.text;
-    const transaction = await connection.enter();
-    const rest =
-      isRoutine(connection, transaction, statement) && connection.peer.takeIf(restOfQuery);
-    if (!rest) return false;
+    const transaction = await connection.enter(statement);
+    if (!isRoutine(connection, transaction, statement, rest)) return false;
 
+    connection.peer.skip(rest.length);
+    transaction.hasOpenPortal = false;
     connection.portals.set('', { statement, bind: rest });
     journal.record(statement.text, rest);
     account(connection, transaction, statement);
@@ -95,13 +97,14 @@ export class ExtendedQuery {
     const [statement = EMPTY] = analyse(sql);
     connection.lastSql = statement.text;
     const transaction = await connection.enter();
-    const foreign = foreignName(transaction.state.temporaries, connection, statement);
-    if (foreign !== undefined) throw foreignRefusal(foreign);
+    const refusal = foreignTemporary(transaction.schema, connection, () => wordsOf(statement));
+    if (refusal !== undefined) throw refusal;
     transaction.hasSnapshot ||= statement.isPlain && statement.takesSnapshot;
 
-    const [alias, text] = [names.onBackend(name), names.rewrite(sql, statement, statement.start)];
+    const alias = names.onBackend(name);
+    const { sql: text, locate } = connection.rewrite(sql, statement, statement.start);
     const sent = alias === name && text === sql ? message : parse(alias, text, types);
-    const sink = connection.answers(sql.length - text.length);
+    const sink = connection.answers(locate);
     const unnamed = name === '' ? (this.#unnamed = { statement, parse: sent }) : undefined;
     const isTaken = name !== '' && statements.has(name);
     if (name !== '' && !isTaken) statements.set(name, statement);
@@ -121,8 +124,10 @@ export class ExtendedQuery {
     const statement =
       (name === '' ? this.#unnamed?.statement : connection.statements.get(name)) ?? UNSEEN;
     connection.lastSql = statement.text;
-    const transaction = await connection.enter();
+    // A portal with a name outlasts the statement, so it cannot be made on a borrowed turn.
+    const transaction = await connection.enter(portal === '' ? statement : UNSEEN);
     transaction.leftState ||= portal !== '';
+    transaction.hasOpenPortal ||= portal === '';
     connection.portals.set(portal, { statement, bind: message });
     connection.shared.journal.record(statement.text, message);
     if (name === '') this.#restoreUnnamed();
@@ -133,11 +138,12 @@ export class ExtendedQuery {
     );
   }
 
-  async #execute(message: Frame, name: string): Promise<void> {
+  async #execute(message: Frame, name: string, rowLimit: number): Promise<void> {
     const connection = this.#connection;
-    const transaction = await connection.enter();
-    this.#dropStalePortal(name);
     const { statement = UNSEEN, bind } = connection.portals.get(name) ?? {};
+    const transaction = await connection.enter(statement);
+    this.#dropStalePortal(name);
+    if (name === '' && rowLimit === 0) transaction.hasOpenPortal = false;
     await runStatement(connection, transaction, { statement, message, bind });
     transaction.isPipelined = true;
   }

@@ -513,7 +513,124 @@ const functions: Record<string, Step[]> = {
   'COMMIT in a procedure, inside a transaction': ['begin', 'call commits()', 'rollback'],
 };
 
+const clocks: Record<string, Step[]> = {
+  'each transaction has its own time and id, in every spelling': [
+    ...[
+      'insert into stamps default values',
+      'begin',
+      'insert into stamps default values',
+      'reset all',
+      'savepoint s',
+    ],
+    ...[
+      'insert into stamps default values',
+      'table stamps_seen',
+      'select stamp_twice()',
+      'commit',
+      'table stamps_seen',
+    ],
+    'insert into stamps default values returning xmin = pg_current_xact_id()::xid, day = current_date',
+  ],
+  'keywords keep their column names, types and error positions': [
+    'select current_timestamp(2) where false',
+    synced(run('select localtime where false')),
+    "select 'é', current_date, nothing, localtime",
+    'select t.current_date as localtime, 2 as "current_time" from (select 1 as current_date) t',
+    'select count(*) from current_timestamp(0), current_date',
+    "select 'current_date', age(now()) = age(current_date, now())",
+  ],
+  'what the test itself defines follows too': [
+    'create table own (at timestamptz default current_timestamp)',
+    "create function own() returns timestamptz language sql as 'select current_timestamp where ''a\\'' <> '''''",
+    'insert into own default values',
+    'do $$ begin insert into own values (current_timestamp); end $$',
+    'insert into own values (own())',
+    'select count(distinct at), max(at) < now() from own',
+  ],
+  "'now' as plain text is no time": [
+    add('now'),
+    synced(run('insert into items (name) values ($1)', 'NOW')),
+    "select 'today'::date = current_date",
+  ],
+};
+
+const waiting: Record<string, Step[]> = {
+  'a transaction that has only read sees the commits of others, and keeps its own state': [
+    ...['begin', "set local app.tenant = 'a'", 'set work_mem = 999', 'select * from items'],
+    ...on(1, 'insert into stamps default values', add('a'), 'show work_mem'),
+    ...[
+      'select * from items',
+      TENANT,
+      'insert into stamps default values',
+      'commit',
+      TENANT,
+      'show work_mem',
+      'table stamps_seen',
+    ],
+  ],
+  'BEGIN, SET and COMMIT do not wait for a writer, nor disturb it': [
+    ...[
+      'begin',
+      "set local app.tenant = 'a'",
+      'insert into children values (1, 1)',
+      'declare c cursor for select 1',
+    ],
+    ...on(
+      1,
+      "set time zone 'Asia/Tokyo'",
+      'begin',
+      'select 1 / 0',
+      'select 1 / 1',
+      'rollback',
+      'begin',
+      'commit',
+      'begin',
+    ),
+    ...[TENANT, 'fetch c', 'show timezone', add('a'), 'commit'],
+    ...on(1, 'show timezone', 'table audit', 'commit'),
+  ],
+};
+
+const commits: Record<string, Step[]> = {
+  'a constraint follows ALTER CONSTRAINT': [
+    ...[
+      'deferrable initially deferred',
+      'not deferrable',
+      'deferrable initially immediate',
+    ].flatMap((mode) => [
+      `alter table links alter constraint linked ${mode}`,
+      'begin; insert into links values (9)',
+      'commit',
+    ]),
+  ],
+  'ON COMMIT belongs to each table, also in built SQL and with partitions': [
+    ...["select stage('s')", "select stage('s')"],
+    'do $$ begin create temp table a (x int unique initially deferred) on commit drop; create temp table b (x int); end $$',
+    'create temp table p (x int) partition by list (x) on commit delete rows; create temp table p1 partition of p for values in (1)',
+    ...['insert into p values (1)', 'table p', 'table b', 'table a'],
+  ],
+  'DISCARD ALL works as another role': [
+    'create temp table t (id int generated always as identity)',
+    'set role pg_monitor',
+    'discard all',
+    'table t',
+  ],
+  'currval belongs to its connection': [
+    add('a'),
+    ...on(1, "select currval('items_id_seq')", add('b'), 'select lastval()'),
+  ],
+  DEFERRABLE: [
+    'begin isolation level serializable read only deferrable',
+    'show transaction_deferrable',
+    'commit',
+    'show transaction_deferrable',
+  ],
+};
+
 describe.for([
+  ['clocks', clocks, 'functions'],
+  ['waiting', waiting, 'functions'],
+  ['commits', commits, 'functions'],
   ['transactions', transactions, undefined],
   ['protocol', protocol, undefined],
   ['sessions', settings, undefined],

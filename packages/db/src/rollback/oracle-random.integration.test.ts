@@ -84,6 +84,29 @@ const STATEMENTS = [
     'table t#',
   ],
 ];
+/** Times and ids differ between two runs, so these ask how they compare. */
+const CLOCKS = [
+  'insert into stamps default values',
+  'insert into stamps (at) values (current_timestamp(#)) returning at = now()::timestamptz(#)',
+  'select * from stamps_seen',
+  'select now() = transaction_timestamp(), localtimestamp = now()::timestamp, current_date = now()::date',
+  'select count(*) filter (where made = now()), count(*) filter (where tx = txid_current_if_assigned()) from stamps',
+  'select stamp_twice()',
+];
+const CANCELS = [
+  'select pg_cancel_backend(pg_backend_pid()), pg_sleep(20)',
+  "insert into items (name) select 'c#' from pg_cancel_backend(pg_backend_pid()), pg_sleep(20)",
+];
+const CONSTRAINTS = [
+  'alter table links alter constraint linked not deferrable',
+  'alter table links alter constraint linked deferrable initially immediate',
+  'alter table links alter constraint linked deferrable initially deferred',
+  'insert into links values (#)',
+  "insert into items (id, name) values (#, 'l#')",
+  'delete from links',
+  'create temp table u# (x int unique initially deferred) on commit drop',
+  "select stage('v#')",
+];
 const WITH_FUNCTIONS = [
   ...[
     'insert into children values (#, #)',
@@ -130,9 +153,15 @@ function scripts(statements: string[]) {
 test.for([
   ['rollback', undefined, STATEMENTS, numRuns],
   ['rollback', 'functions', [...STATEMENTS, ...WITH_FUNCTIONS], numRuns],
+  [
+    'rollback',
+    'functions',
+    [...STATEMENTS.slice(0, 6), ...CLOCKS, ...CLOCKS, ...CANCELS, ...CONSTRAINTS],
+    numRuns,
+  ],
   ['reset', undefined, STATEMENTS, numRuns / 4],
 ] as const)(
-  'random scripts under %s agree with Postgres (schema: %s)',
+  'random scripts under %s agree with Postgres (schema: %s), set %#',
   { timeout: numRuns * 10_000 },
   async ([isolation, name, statements, runs]) => {
     const property = fc.asyncProperty(scripts([...statements]), async (steps) => {

@@ -1,4 +1,5 @@
 import pg from 'pg';
+import type { Edit } from '../sql/edits.js';
 import type { Statement } from '../sql/statement.js';
 
 /**
@@ -30,16 +31,11 @@ export class PreparedNames {
     return alias;
   }
 
-  /** `sql`, with the backend's name for what `statement` prepares, executes or deallocates. */
-  rewrite(sql: Buffer, { prepared }: Statement, offset: number): Buffer {
+  /** What puts in the backend's name for what `statement` prepares, executes or deallocates. */
+  editsOf({ prepared }: Statement): Edit[] {
     const alias = prepared && this.onBackend(prepared.name);
-    if (prepared === undefined || alias === undefined || alias === prepared.name) return sql;
-    const name = Buffer.from(pg.escapeIdentifier(alias));
-    return Buffer.concat([
-      sql.subarray(0, offset + prepared.start),
-      name,
-      sql.subarray(offset + prepared.end),
-    ]);
+    if (prepared === undefined || alias === undefined || alias === prepared.name) return [];
+    return [{ start: prepared.start, end: prepared.end, text: pg.escapeIdentifier(alias) }];
   }
 
   /** A server's message, with the client's names in place of the backend's. */

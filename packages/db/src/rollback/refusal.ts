@@ -23,6 +23,8 @@ export class Refusal extends WireError {
 
 export const ONE_BACKEND = "all of this test's connections share one Postgres session";
 
+export const ONE_TRANSACTION = 'this test runs in a transaction that never commits';
+
 export function contendedLock(): Refusal {
   return new Refusal(
     'A lock that two connections contend for',
@@ -36,18 +38,22 @@ export function contendedLock(): Refusal {
  */
 export function refusalBehind(
   error: Frame,
-  application: { isInBlock: boolean; changedSchema: boolean },
+  application: { isInBlock: boolean; hasLostSequences: boolean },
 ): Refusal | undefined {
   const fields = noticeFields(error);
-  const code = fields.get('C');
-  const said = `Postgres says: ${fields.get('M')}`;
-  const why = `this test runs in a transaction that never commits (${said})`;
-  if (code === '55P04' && !application.changedSchema)
-    return new Refusal('A new enum value', why, 'clone');
-  if (fields.get('R') === 'ExportSnapshot') return new Refusal('Exporting a snapshot', why);
+  const [code, routine = '', message = ''] = ['C', 'R', 'M'].map((key) => fields.get(key));
+  const why = `${ONE_TRANSACTION} (Postgres says: ${message})`;
+  if (code === '55P04') return new Refusal('A new enum value', why, 'clone');
+  if (code === '55006' && routine === 'CheckTableNotInUse' && message.includes('pending trigger'))
+    return new Refusal('Changing a table whose rows were just written', why, 'clone');
+  if (code === '53200' && fields.get('H')?.includes('max_locks_per_transaction'))
+    return new Refusal('Taking this many locks', why, 'clone');
+  if (code === '55000' && /^(currval|lastval)/.test(routine) && application.hasLostSequences)
+    return new Refusal("currval() or lastval() after another connection's insert", ONE_BACKEND);
+  if (routine === 'ExportSnapshot') return new Refusal('Exporting a snapshot', why);
   if (application.isInBlock) return undefined;
   if (code === '2D000') return new Refusal('COMMIT or ROLLBACK in a procedure', why);
   if (code !== '25001') return undefined;
-  const command = /^(.+) cannot run inside/.exec(fields.get('M') ?? '')?.[1];
+  const command = /^(.+) cannot run inside/.exec(message)?.[1];
   return new Refusal(command ?? 'This statement', why, 'clone');
 }

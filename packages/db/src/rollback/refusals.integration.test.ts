@@ -31,6 +31,44 @@ test.for([
     'Reading the isolation level inside an expression',
     'reset',
   ],
+  [
+    "insert into stamps (at) values ('now')",
+    "A time that is written as text, such as 'now',",
+    'reset',
+  ],
+  ["select timestamp 'NOW'", "A time that is written as text, such as 'now',", 'reset'],
+  [
+    "do $$ declare t timestamptz := 'now'; begin end $$",
+    "A time that is written as text, such as 'now',",
+    'reset',
+  ],
+  ['select pg_cancel_backend(0)', 'Cancelling or ending another connection by its pid', 'reset'],
+  [
+    'select pg_snapshot_xmin(pg_current_snapshot())',
+    'Asking which transactions have committed',
+    'reset',
+  ],
+  [
+    "select set_config('app.tenant', 'a', true); select stay_tenant('b') where false",
+    'Setting app.tenant both locally and, perhaps, for the session',
+    'reset',
+  ],
+  [
+    "insert into items (name) values ('a'); insert into children values (1, 1); commit; update children set id = 2; alter table children add x int",
+    'Changing a table whose rows were just written',
+    'clone',
+  ],
+  [
+    "do $$ declare q text := 'create temp table t ()'; begin q := q || ' on commit drop'; execute q; end $$",
+    'The temporary table "t"',
+    'reset',
+  ],
+  [
+    `create function again() returns trigger language plpgsql as 'begin insert into children values (1, null); return null; end';
+     create constraint trigger again after insert on ranks initially deferred for each row execute function again(); insert into ranks values (1)`,
+    'A deferred trigger that sets off another',
+    'reset',
+  ],
   ['begin; select pg_export_snapshot()', 'Exporting a snapshot', 'reset'],
   [
     'create table twin (id int constraint children_item_id_fkey references items)',
@@ -69,23 +107,29 @@ test.for([
   await expect(end()).rejects.toThrow('both would win');
 });
 
-test.for(['select * from countries for update skip locked', 'select pg_try_advisory_xact_lock(1)'])(
-  'two overlapping transactions cannot both win %s',
-  async (sql, t) => {
-    const { db, end } = await borrow();
-    const [a, b] = [await connect(t, db.url), await connect(t, db.url)];
-    await a.query(`begin; ${sql}`);
-    const second = b.query(`begin; ${sql}`).catch((error) => error);
-    await a.query('select pg_sleep(0.2); commit');
+test.for([
+  'select * from countries for update skip locked',
+  'do $$ begin perform from countries for share nowait; end $$',
+  'select pg_try_advisory_xact_lock(1)',
+])('two overlapping transactions cannot both win %s', async (sql, t) => {
+  const { db, end } = await borrow();
+  const [a, b] = [await connect(t, db.url), await connect(t, db.url)];
+  await a.query(`begin; ${sql}`);
+  const second = b.query(`begin; ${sql}`).catch((error) => error);
+  await a.query('select pg_sleep(0.2); commit');
 
-    expect((await second).message).toContain('contend for');
-    await expect(end()).rejects.toThrow('both would win');
-  },
-);
+  expect((await second).message).toContain('contend for');
+  await expect(end()).rejects.toThrow('both would win');
+});
 
 test.for([
   ['create temp table mine (x int)', 'table mine', 'another connection has a temporary table'],
-  ["insert into items (name) values ('a')", 'select lastval()', "another connection's insert"],
+  [
+    'create temp table mine (x int)',
+    'do $$ begin perform from mine; end $$',
+    'another connection has a temporary table',
+  ],
+  ['begin; table items', 'truncate items cascade', 'a table that an open transaction has read'],
 ] as const)("after %s, another connection's %s is refused", async ([first, second, why], t) => {
   const { db, end } = await borrow();
   await (await connect(t, db.url)).query(first);
@@ -99,8 +143,8 @@ test('a query awaited inside an open transaction fails, showing both statements'
   const client = await connect(t, db.url);
   await client.query("begin; insert into items (name) values ('a')");
 
-  await expect(db.query('select $1::int', [1])).rejects.toThrow(
-    /waiting: +select \$1::int\n +open, after this: begin; insert into items.*isolation: 'reset'/s,
+  await expect(db.query('select $1::int from items', [1])).rejects.toThrow(
+    /waiting: +select \$1::int from items\n +open, after this: begin; insert into items.*isolation: 'reset'/s,
   );
 
   await client.query('commit');
@@ -150,4 +194,42 @@ test.for([
     expect(await value(each.db, 'select count(*)::int from items')).toBe(0);
     await each.end();
   }
+});
+
+test("currval() after another connection's insert is refused", async (t) => {
+  const { db, end } = await borrow();
+  const [a, b] = [await connect(t, db.url), await connect(t, db.url)];
+  await a.query("insert into items (name) values ('a')");
+  await b.query("insert into items (name) values ('b')");
+
+  await expect(
+    a.query("insert into parts (item_id) values (currval('items_id_seq'))"),
+  ).rejects.toThrow("another connection's insert");
+  await expect(end()).rejects.toThrow("another connection's insert");
+});
+
+test.for([
+  ['select $1::date', ['now'], 'written as text'],
+  ['insert into stamps (at) values ($1)', ['NOW()'], 'written as text'],
+] as const)('%s with %j is refused', async ([sql, values, why]) => {
+  const { db, end } = await borrow();
+  await expect(db.query(sql, values)).rejects.toThrow(why);
+  await expect(end()).rejects.toThrow(why);
+});
+
+test.for([
+  ['select count(*) from pg_locks', 'It looks at the session'],
+  ["select current_setting('app.tenant')", 'which only another connection has set'],
+  [
+    'do $$ begin execute (select query from (select concat(chr(59)) as query) q); end $$',
+    'code that Kit cannot read',
+  ],
+] as const)('%s gets a note', async ([sql, text], t) => {
+  const { db, end } = await borrow();
+  await (await connect(t, db.url)).query("set app.tenant = 'a'");
+
+  await db.query(sql);
+  await end();
+
+  expect(console.warn).toHaveBeenCalledExactlyOnceWith(expect.stringContaining(text));
 });

@@ -1,16 +1,15 @@
-import { LISTEN } from '../sql/actions.js';
-import { mayDefineSetting, mergeEffects, NO_EFFECTS, type Effects } from '../sql/effects.js';
-import { effectsWith } from '../sql/routines.js';
+import { mergeBodies, type Body } from '../sql/body.js';
+import type { Locate } from '../sql/edits.js';
+import { mayDefineSetting, NO_EFFECTS, type Effect, type Effects } from '../sql/effects.js';
 import type { Statement } from '../sql/statement.js';
 import { typeOf, type Frame } from '../wire/frames.js';
 import { sqlError } from '../wire/messages.js';
-import { readCatalog } from './catalog.js';
+import { clockParameters, readsClockText } from './clock-text.js';
 import type { Connection } from './connection.js';
 import { emulate, NO_TRANSACTION, onlyInBlocks } from './emulate.js';
 import { exchange } from './exchange.js';
-import { contendedLock, ONE_BACKEND, Refusal } from './refusal.js';
-import { capture, sessionNames } from './settings.js';
-import { adopt, foreignName, foreignRefusal } from './temporary.js';
+import { checkEffects, checkWords, frozenClock } from './limits.js';
+import { assignedNames, capture, doubtfulSetting, NO_SETTINGS } from './settings.js';
 import type { Transaction } from './transaction.js';
 
 export interface Request {
@@ -18,24 +17,33 @@ export interface Request {
   /** The Query or Execute that runs it on the backend. */
   message: Frame;
   bind?: Frame;
-  /** How far its text lies from where the client put it, in characters. */
-  shift?: number;
+  locate?: Locate;
 }
 
 /** Knex, for one, asks for the server's version before it sets the search path. */
 const EARLY_STATEMENTS = 5;
-const MAY_DRAW_AN_ID = /insert|nextval|setval|copy|merge/i;
 const LEAVES_A_FAILED_TRANSACTION = ['commit', 'rollback', 'rollback-to'];
+const USES_A_SEQUENCE = /^(insert|update|delete) |^(nextval|setval|currval|lastval)\($/;
+/** What stays in the transaction without a write, and would be lost if it stepped aside. */
+const PINS: Effect[] = [
+  'advisory-lock',
+  'table-lock',
+  'large-object',
+  'constraint-modes',
+  'opaque',
+];
+/** What ends at a commit, or may. */
+const LEAVES_STATE: Effect[] = ['settings', 'cursor', 'schema', 'large-object', 'constraint-modes'];
 
-function effectsOf(connection: Connection, { state }: Transaction, statement: Statement): Effects {
+/** A PREPARE only stores its statement, and an EXECUTE runs that one. */
+function reachOf(connection: Connection, { schema }: Transaction, statement: Statement): Body {
   const { prepared } = statement;
-  if (prepared?.verb === 'prepare') return NO_EFFECTS;
-  const own = effectsWith(state.catalog.routines, statement);
+  const { routines } = schema.catalog;
+  const own = routines.reachOf(statement);
+  if (prepared?.verb === 'prepare') return { ...own, effects: NO_EFFECTS };
   const executed =
     prepared?.verb === 'execute' ? connection.statements.get(prepared.name) : undefined;
-  return executed === undefined
-    ? own
-    : mergeEffects([own, effectsWith(state.catalog.routines, executed)]);
+  return executed === undefined ? own : mergeBodies([own, routines.reachOf(executed)]);
 }
 
 /** Whether a statement can go to the backend without waiting for those before it. */
@@ -43,73 +51,41 @@ export function isRoutine(
   connection: Connection,
   transaction: Transaction,
   statement: Statement,
+  bind?: Frame,
 ): boolean {
+  const { routines } = transaction.schema.catalog;
   return (
     statement.isPlain &&
-    effectsOf(connection, transaction, statement).flags.size === 0 &&
-    foreignName(transaction.state.temporaries, connection, statement) === undefined
+    routines.effectsOf(statement).flags.size === 0 &&
+    clockParameters(bind).length === 0 &&
+    checkWords(connection, transaction, () => routines.reachOf(statement).words) === undefined
   );
 }
 
+/** Called just before a statement is sent. */
 export function account(
   connection: Connection,
   transaction: Transaction,
   statement: Statement,
 ): void {
+  const { shared } = connection;
   connection.statementCount++;
   transaction.hasSnapshot ||= statement.takesSnapshot;
-  transaction.holdsLocks ||= statement.mayLock;
-  if (connection.shared.lastWriter !== connection && MAY_DRAW_AN_ID.test(statement.text)) {
-    connection.shared.lastWriter = connection;
-  }
-}
+  transaction.statements.add(statement);
+  if (statement.prepared?.verb === 'execute')
+    transaction.statements.add(connection.statements.get(statement.prepared.name) ?? statement);
+  if (shared.sequenceUser === connection || transaction.hasFailed || statement.action !== undefined)
+    return;
 
-function refuseUnfaithful(
-  connection: Connection,
-  transaction: Transaction,
-  statement: Statement,
-  { flags }: Effects,
-): void {
-  const { lastWriter, prepared } = connection.shared;
-  const foreign = foreignName(transaction.state.temporaries, connection, statement);
-  if (foreign !== undefined) throw foreignRefusal(foreign);
-  if (flags.has('listen')) throw new Refusal(LISTEN.what, LISTEN.why);
-  if (flags.has('lock-attempt') && transaction.wasContended) throw contendedLock();
-  if (
-    flags.has('last-value') &&
-    (lastWriter ?? connection) !== connection &&
-    !MAY_DRAW_AN_ID.test(statement.text)
-  ) {
-    throw new Refusal("currval() or lastval() after another connection's insert", ONE_BACKEND);
+  // What currval() knows belongs to one connection at a time. The first has it without a look.
+  if (shared.sequenceUser !== undefined) {
+    const { effects, words } = reachOf(connection, transaction, statement);
+    if (!effects.flags.has('opaque') && ![...words].some((word) => USES_A_SEQUENCE.test(word)))
+      return;
+    shared.sequenceUser.hasLostSequences = true;
+    connection.sendOwn('discard sequences');
   }
-  if (
-    flags.has('reads-isolation') &&
-    transaction.isolation !== prepared.defaults.get('default_transaction_isolation')
-  ) {
-    throw new Refusal(
-      'Reading the isolation level inside an expression',
-      'Kit can answer only SHOW transaction_isolation',
-    );
-  }
-}
-
-async function followSchema(
-  connection: Connection,
-  transaction: Transaction,
-  effects: Effects,
-): Promise<void> {
-  const { backend } = connection.shared;
-  const { state } = transaction;
-  const catalog = await readCatalog(backend);
-  // An earlier commit may have told the backend that every constraint is immediate.
-  const added = catalog.deferred.filter((name) => !state.catalog.deferred.includes(name));
-  if (added.length > 0 && !transaction.hasSetConstraints)
-    await backend.run([`set constraints ${added.join(', ')} deferred`]);
-  transaction.state = {
-    ...state,
-    catalog,
-    temporaries: adopt(state.temporaries, catalog, connection, effects),
-  };
+  shared.sequenceUser = connection;
 }
 
 /** Runs a statement on the backend, and then learns what it did to the session. */
@@ -118,16 +94,22 @@ async function runAndFollow(
   transaction: Transaction,
   request: Request,
   effects: Effects,
+  names: string[],
 ): Promise<void> {
   const { shared } = connection;
   const { flags } = effects;
   const { prepared } = request.statement;
-  const names = sessionNames(effects.assignments, request.bind);
   if (flags.has('advisory-lock')) await shared.advisoryLocks.switchTo(connection);
+  // Only a SET is sure to run. If anything else leaves a local value as it was, it may not have.
+  const shadowed = request.statement.isAboutSettings
+    ? []
+    : names.filter((name) => transaction.localSettings.has(name));
+  const locals =
+    shadowed.length === 0 ? NO_SETTINGS : await capture(shared.backend, shadowed, NO_SETTINGS);
 
   // The client must not take the statement for done before the checks below have passed.
   let last: Frame | undefined;
-  const sink = connection.answers(request.shift);
+  const sink = connection.answers(request.locate);
   const holdLast = (answer: Frame): void => {
     if (last !== undefined) sink(last);
     last = 'Cs'.includes(typeOf(answer)) ? answer : undefined;
@@ -140,16 +122,31 @@ async function runAndFollow(
   if (flags.has('advisory-lock')) await shared.advisoryLocks.check();
   if (names.length > 0) {
     connection.hasEarlySet ||= connection.statementCount <= EARLY_STATEMENTS;
-    transaction.state = {
-      ...transaction.state,
-      settings: await capture(shared.backend, names, transaction.state.settings),
-    };
+    const before = transaction.state.settings;
+    const settings = await capture(shared.backend, names, before);
+    const doubtful = [...locals].find(
+      ([name, value]) => settings.get(name) === value && before.get(name) !== value,
+    );
+    if (doubtful !== undefined) throw doubtfulSetting(doubtful[0]);
+    transaction.state = { ...transaction.state, settings };
   }
-  if (flags.has('schema') && !shared.isSpoiled) {
-    transaction.hasChangedSchema = shared.hasChangedSchema = true;
-    await followSchema(connection, transaction, effects);
-  }
+  if ((flags.has('schema') || flags.has('opaque')) && !shared.isSpoiled)
+    await transaction.followSchema(effects);
   if (last !== undefined) sink(last);
+}
+
+/** Notes the settings that a statement may make, and gives those that outlast the transaction. */
+function accountSettings(
+  connection: Connection,
+  transaction: Transaction,
+  { bind }: Request,
+  effects: Effects,
+): string[] {
+  const { session, local } = assignedNames(effects.assignments, bind);
+  for (const name of local) transaction.localSettings.add(name);
+  for (const name of [...session, ...local]) connection.define(name);
+  connection.shared.hasCustomSettings ||= mayDefineSetting(effects);
+  return session;
 }
 
 /** Runs one statement of the application so that it means what it would in a session of its own. */
@@ -159,11 +156,11 @@ export async function runStatement(
   request: Request,
 ): Promise<void> {
   const { shared } = connection;
-  const { statement, message, shift } = request;
+  const { statement, message, bind, locate } = request;
   const { action, needsBlock } = statement;
-  if (isRoutine(connection, transaction, statement)) {
+  if (isRoutine(connection, transaction, statement, bind)) {
     account(connection, transaction, statement);
-    return shared.backend.send(message, connection.answers(shift));
+    return shared.backend.send(message, connection.answers(locate));
   }
 
   // What follows depends on how the statements before it went.
@@ -171,7 +168,7 @@ export async function runStatement(
   if (connection.hasError) return;
   if (transaction.hasFailed && !LEAVES_A_FAILED_TRANSACTION.includes(action?.kind ?? '')) {
     // The server has the last word where it can: a syntax error comes first.
-    if (action === undefined) return shared.backend.send(message, connection.answers(shift));
+    if (action === undefined) return shared.backend.send(message, connection.answers(locate));
     throw sqlError(
       '25P02',
       'current transaction is aborted, commands ignored until end of transaction block',
@@ -182,15 +179,29 @@ export async function runStatement(
       throw sqlError(NO_TRANSACTION, onlyInBlocks(needsBlock.command));
     connection.warn(NO_TRANSACTION, onlyInBlocks(needsBlock.command));
   }
-  const effects = effectsOf(connection, transaction, statement);
-  refuseUnfaithful(connection, transaction, statement, effects);
+  const reach = reachOf(connection, transaction, statement);
+  const { effects } = reach;
+  const { flags } = effects;
+  const names = accountSettings(connection, transaction, request, effects);
+  const refusal = checkWords(connection, transaction, () => reach.words);
+  if (refusal !== undefined) throw refusal;
+  checkEffects(connection, transaction, reach);
+  const mayHaveText = flags.has('clock-text') || bind !== undefined;
+  if (
+    mayHaveText &&
+    !transaction.hasFailed &&
+    (await readsClockText(shared.backend, statement, bind, shared.shift !== 0))
+  )
+    throw frozenClock();
+
   account(connection, transaction, statement);
-  transaction.holdsLocks ||= effects.flags.has('advisory-lock');
-  transaction.openedLargeObjects ||= effects.flags.has('large-object');
-  shared.hasNewStatistics ||= effects.flags.has('statistics');
-  transaction.hasSetConstraints ||= effects.flags.has('constraint-modes');
-  transaction.leftState ||= !/^(begin|commit|rollback|savepoint|release)/.test(action?.kind ?? '');
-  shared.hasCustomSettings ||= mayDefineSetting(effects);
-  if (action === undefined) await runAndFollow(connection, transaction, request, effects);
+  transaction.isPinned ||= PINS.some((flag) => flags.has(flag));
+  transaction.openedLargeObjects ||= flags.has('large-object');
+  transaction.hasSetConstraints ||= flags.has('constraint-modes');
+  transaction.leftState ||= statement.isPlain
+    ? LEAVES_STATE.some((flag) => flags.has(flag))
+    : !/^(begin|commit|rollback|savepoint|release)/.test(action?.kind ?? '');
+  shared.hasNewStatistics ||= flags.has('statistics');
+  if (action === undefined) await runAndFollow(connection, transaction, request, effects, names);
   else await emulate(connection, transaction, action, request);
 }

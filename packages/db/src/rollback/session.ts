@@ -1,9 +1,11 @@
 import { messageOf, now, sleep } from '@kit/core';
 import { ProtocolError, typeOf, type Frame } from '../wire/frames.js';
-import { FLUSH, sqlError, WireError } from '../wire/messages.js';
+import { FLUSH, noticeFields, sqlError, WireError } from '../wire/messages.js';
 import type { Guest } from '../proxy/guest.js';
 import { Connection } from './connection.js';
 import { ExtendedQuery } from './extended-query.js';
+import { makeWay } from './make-way.js';
+import { Refusal } from './refusal.js';
 import type { SharedBackend } from './shared-backend.js';
 import { simpleQuery } from './simple-query.js';
 
@@ -24,11 +26,15 @@ export class Session {
     this.#shared = shared;
     this.connection = new Connection(guest.peer, shared, guest.settings);
     this.#extended = new ExtendedQuery(this.connection);
-    shared.hasCustomSettings ||= [...guest.settings.keys()].some((name) => name.includes('.'));
+    this.connection.onWanted = () => void this.#makeWay();
   }
 
   get isBusy(): boolean {
-    return this.#work !== undefined || this.connection.hasTurn;
+    return (
+      this.#work !== undefined ||
+      this.connection.hasTurn ||
+      this.connection.transaction !== undefined
+    );
   }
 
   async serve(): Promise<void> {
@@ -42,6 +48,7 @@ export class Session {
       ) {
         const current = message;
         await this.#do(() => this.#handle(current));
+        if (connection.hasTurn && this.#shared.turns.hasWaiters) await this.#makeWay();
         if (connection.hasTurn && this.#shared.backend.out.isFull)
           await this.#shared.backend.out.hasRoom();
       }
@@ -74,31 +81,46 @@ export class Session {
     if (!connection.peer.hasUnread) connection.interrupted = undefined;
   }
 
-  async #do(action: () => Promise<void>): Promise<void> {
+  async #do(action: () => Promise<void>, isActivity = true): Promise<void> {
     while (this.#work !== undefined) await this.#work.catch(() => undefined);
     try {
       await (this.#work = action());
     } finally {
       this.#work = undefined;
-      this.connection.lastActive = now();
+      if (isActivity) this.connection.lastActive = now();
     }
   }
 
   async #welcome(): Promise<void> {
-    const { backend, prepared, turns } = this.#shared;
+    const { connection } = this;
+    const { backend, turns } = this.#shared;
     const { settings, peer } = this.#guest;
-    // Bad settings fail the login, as they would. If the backend is busy, they fail the first query.
-    if (settings.size > 0 && turns.holder === undefined && this.#shared.closed === undefined) {
-      await this.connection.enter().then(
-        () => this.connection.endTransaction('commit'),
-        (error: unknown) => peer.close('22023', messageOf(error)),
-      );
-      turns.pass();
+    try {
+      if (settings.size > 0 && this.#shared.closed === undefined) {
+        await connection.enter();
+        await connection.endTransaction('commit');
+      }
+    } catch (error) {
+      // Bad settings fail the login, as they would. If the backend is not to be had, they fail the first query.
+      const code = error instanceof WireError ? noticeFields(error.frame).get('C') : undefined;
+      if (!(error instanceof Refusal)) peer.close(code ?? '08006', messageOf(error));
     }
-    this.#guest.welcome(backend.pid, prepared.parameters, () => {
-      turns.dismiss(this.connection, sqlError('57014', 'canceling statement due to user request'));
-      if (this.connection.transaction !== undefined && backend.isPending) void backend.cancel();
+    this.#guest.welcome(backend.pid, connection.parametersAtLogin(), () => {
+      turns.dismiss(connection, sqlError('57014', 'canceling statement due to user request'));
+      const isRunning =
+        connection.hasTurn && connection.transaction !== undefined && !connection.isResting;
+      if (isRunning && backend.isPending) void backend.cancel();
     });
+    if (connection.hasTurn) turns.pass();
+  }
+
+  #makeWay(): Promise<void> {
+    const { connection } = this;
+    const { turns } = this.#shared;
+    return this.#do(async () => {
+      if (connection.hasTurn && connection.isResting && turns.hasWaiters && !turns.isLent)
+        await makeWay(connection).catch((error: unknown) => this.#giveUp(error));
+    }, false);
   }
 
   async #handle(message: Frame): Promise<void> {
@@ -106,6 +128,7 @@ export class Session {
     const { backend } = this.#shared;
     const type = typeOf(message);
     const isSimple = type === 'Q' || type === 'F';
+    connection.isResting = false;
     if (!'QFPBDECSHdcf'.includes(type))
       throw new ProtocolError(`there is no message of type ${message[0]}`);
     if (isSimple && connection.hasTurn && backend.isPending)
@@ -122,8 +145,11 @@ export class Session {
     }
     if (!isLast) return;
     if (connection.hasTurn) await this.#finish().catch((error) => this.#report(error));
+    else if (!connection.transaction?.isExplicit) connection.dropTransaction();
     this.#extended.settle(type === 'Q');
     connection.ready();
+    if (connection.hasTurn && this.#shared.turns.isLent)
+      await connection.stepAside().catch((error) => this.#giveUp(error));
     if (!connection.hasTurn && !connection.peer.hasUnread) connection.interrupted = undefined;
   }
 
@@ -141,9 +167,7 @@ export class Session {
     if (!transaction.isExplicit)
       return connection.endTransaction(transaction.hasFailed ? 'rollback' : 'commit');
     // An error of Kit's own must fail the backend's transaction too.
-    if (transaction.hasFailed && shared.backend.status !== 'E') {
-      await shared.backend.run(['kit fails this transaction']).catch(() => undefined);
-    }
+    if (transaction.hasFailed && shared.backend.status !== 'E') await transaction.failBackend();
   }
 
   async #report(error: unknown): Promise<void> {
@@ -160,15 +184,21 @@ export class Session {
   async #letGo(): Promise<void> {
     const { connection } = this;
     const shared = this.#shared;
-    if (!connection.hasTurn) return;
+    if (!connection.hasTurn) return connection.dropTransaction();
     try {
       await shared.backend.settle();
       await shared.backend.cancelling;
       await connection.endTransaction('rollback');
+      shared.turns.pass();
     } catch (error) {
-      shared.spoil(messageOf(error));
-      connection.transaction = undefined;
+      this.#giveUp(error);
     }
-    shared.turns.pass();
+  }
+
+  /** For a failure of Kit's own statements, while the client waits for no answer. */
+  #giveUp(error: unknown): void {
+    this.#shared.spoil(messageOf(error));
+    this.connection.dropTransaction();
+    if (this.connection.hasTurn) this.#shared.turns.pass();
   }
 }

@@ -56,18 +56,23 @@ export function reset(
   return { settings: new Map([...only(current, (each) => !isReset(each)), ...restored]), restored };
 }
 
-/** The names that a statement sets for the rest of the session. */
-export function sessionNames(
+/** The names that a statement sets for the rest of the session, and of the transaction. Null is one that is computed. */
+export function assignedNames(
   assignments: readonly Assignment[],
   bind: Frame | undefined,
-): string[] {
+): { session: string[]; local: (string | null)[] } {
   const valueOf = (argument: Argument): string | undefined =>
     typeof argument === 'number' ? bind && boundValues(bind)[argument - 1]?.toString() : argument;
   const all = assignments.map(({ name, isLocal }) => ({
     name: valueOf(name)?.toLowerCase(),
     isLocal: booleanOf(valueOf(isLocal) ?? ''),
   }));
-  return all.flatMap(({ name, isLocal }) => {
+  const expanded = (name: string): string[] =>
+    name === 'session_authorization' ? IDENTITY : name === 'seed' ? [] : [name];
+  const local = all.flatMap(({ name, isLocal }) =>
+    isLocal ? (name === undefined ? [null] : expanded(name)) : [],
+  );
+  const session = all.flatMap(({ name, isLocal }) => {
     if (isLocal === true) return [];
     const isAlsoLocal = all.some((other) => other.isLocal && other.name === name);
     if (name === undefined || isLocal === undefined || isAlsoLocal) {
@@ -76,8 +81,16 @@ export function sessionNames(
         `${ONE_BACKEND}, and Kit cannot tell whether this one should outlast its transaction`,
       );
     }
-    return name === 'session_authorization' ? IDENTITY : name === 'seed' ? [] : [name];
+    return expanded(name);
   });
+  return { session, local };
+}
+
+export function doubtfulSetting(name: string): Refusal {
+  return new Refusal(
+    `Setting ${name} both locally and, perhaps, for the session`,
+    `${ONE_BACKEND}, and Kit cannot tell whether the value should outlast the transaction`,
+  );
 }
 
 /** Adds the present values of `names` to `settings`. */

@@ -1,3 +1,4 @@
+import type { Body } from '../sql/body.js';
 import type { Backend, Sink } from '../wire/backend.js';
 import type { Settings } from '../wire/connect.js';
 import { typeOf } from '../wire/frames.js';
@@ -7,7 +8,7 @@ import type { Journal } from '../proxy/journal.js';
 import { AdvisoryLocks } from './advisory-locks.js';
 import type { Catalog } from './catalog.js';
 import { assign, FORGET_SETTINGS, NO_SETTINGS, sameSettings } from './settings.js';
-import { drop, type Temporaries } from './temporary.js';
+import { drop, type Schema } from './temporary.js';
 import { Turns } from './turns.js';
 
 /** The savepoint that stands for the application's transaction. */
@@ -27,6 +28,8 @@ export interface Prepared {
   /** What a new connection is told, and the transaction modes that it starts with. */
   parameters: ReadonlyMap<string, string>;
   defaults: Settings;
+  /** Whether its clock and its transaction ids follow the application's transactions. */
+  hasStandIns: boolean;
 }
 
 /** The one backend of a test, in the transaction that is rolled back when the test ends. */
@@ -39,17 +42,23 @@ export class SharedBackend {
   /** The names that prepared statements have on the backend. */
   readonly statementNames = new Set<string>();
 
-  /** These two are as of the application's last commit. */
-  catalog: Catalog;
-  temporaries: Temporaries = new Map();
+  /** As of the application's last commit. */
+  schema: Schema;
+  /** These two are what each transaction is stamped with. */
+  shift = 0;
+  depth = 1;
+  /** The open transactions that have stepped aside. */
+  readonly asideTransactions = new Set<{ reach(): Body }>();
+  /** For each connection that waits for its turn, the transactions that have ended meanwhile. */
+  readonly rivalLists = new Set<{ reach(): Body }[]>();
+  /** The custom settings, such as `app.tenant`, that any connection has made. */
+  readonly customSettings = new Set<string>();
   /** The session settings that are in force at the mark, if they are known. */
   settings: Settings | undefined = NO_SETTINGS;
   /** `fresh`: nothing has happened since the mark. `used`: what has happened counts as committed. */
   mark: 'absent' | 'fresh' | 'used' = 'absent';
-  /** The connection whose statement last drew from a sequence, as far as Kit can tell. */
-  lastWriter: object | undefined;
-  /** Counts the application's transactions that ended while they held locks. */
-  lockingTransactions = 0;
+  /** The connection whose values currval() and lastval() give. */
+  sequenceUser: { hasLostSequences: boolean } | undefined;
   /** A custom setting stays defined in a backend for good, even when it is rolled back. */
   hasCustomSettings = false;
   hasChangedSchema = false;
@@ -63,7 +72,7 @@ export class SharedBackend {
     const { backend, catalog } = prepared;
     this.prepared = prepared;
     this.backend = backend;
-    this.catalog = catalog;
+    this.schema = { catalog, temporaries: new Map() };
     this.journal = journal;
     this.turns = new Turns(() => backend.isWorking);
     this.advisoryLocks = new AdvisoryLocks(backend);
@@ -86,10 +95,7 @@ export class SharedBackend {
       this.backend.send(SAVEPOINT, this.#mustSucceed, 'E');
       this.mark = 'fresh';
     }
-    const hasOrphans =
-      this.temporaries.size > 0 &&
-      [...this.temporaries.values()].some(({ owner }) => owner.hasLeft);
-    return hasOrphans || !sameSettings(this.settings, settings)
+    return this.#hasOrphans || !sameSettings(this.settings, settings)
       ? this.#switchTo(settings)
       : undefined;
   }
@@ -106,18 +112,26 @@ export class SharedBackend {
     return this.spoil("A real COMMIT or ROLLBACK escaped, and ended the test's own transaction.");
   }
 
+  /** Whether a connection that has left still has temporary objects. What a borrower drops would come back. */
+  get #hasOrphans(): boolean {
+    const { temporaries } = this.schema;
+    return (
+      temporaries.size > 0 &&
+      !this.turns.isLent &&
+      [...temporaries.values()].some(({ owner }) => owner.hasLeft)
+    );
+  }
+
   async #switchTo(settings: Settings): Promise<void> {
-    const { sql, left } = drop(this.temporaries, ({ owner }) => owner.hasLeft);
     try {
-      await this.backend.run([
-        ...FORGET_SETTINGS,
-        ...sql,
-        ...assign(settings),
-        RELEASE_MARK,
-        SET_MARK,
-      ]);
+      let { schema } = this;
+      if (this.#hasOrphans) {
+        await this.backend.run(FORGET_SETTINGS);
+        schema = await drop(this.backend, schema, ({ owner }) => owner.hasLeft);
+      }
+      await this.backend.run([...FORGET_SETTINGS, ...assign(settings), RELEASE_MARK, SET_MARK]);
       this.settings = settings;
-      this.temporaries = left;
+      this.schema = schema;
     } catch (error) {
       if (error instanceof WireError) await this.backend.run([BACK_TO_MARK]);
       throw error;

@@ -1,13 +1,10 @@
 import { analyse, unknownStatement } from '../sql/analyse.js';
+import { characters } from '../sql/edits.js';
 import { NO_EFFECTS } from '../sql/effects.js';
 import { Fields, typeOf, type Frame } from '../wire/frames.js';
 import { query } from '../wire/messages.js';
 import type { Connection } from './connection.js';
 import { account, isRoutine, runStatement } from './run-statement.js';
-
-function characters(bytes: Buffer): number {
-  return bytes.reduce((count, byte) => count + Number((byte & 0xc0) !== 0x80), 0);
-}
 
 /** Handles Query, and FunctionCall, which libpq uses for large objects. */
 export async function simpleQuery(connection: Connection, message: Frame): Promise<void> {
@@ -19,9 +16,12 @@ export async function simpleQuery(connection: Connection, message: Frame): Promi
   journal.record(connection.lastSql);
   connection.holdsTags = true;
 
-  const first = await connection.enter();
-  if (sql !== undefined) connection.portals.delete('');
-  if (statements.every((statement) => isRoutine(connection, first, statement))) {
+  const first = await connection.enter(...statements);
+  if (sql === undefined) first.isPinned = true;
+  else connection.portals.delete('');
+  if (
+    statements.every((each) => each.clockEdits === undefined && isRoutine(connection, first, each))
+  ) {
     for (const statement of statements) account(connection, first, statement);
     first.isImplicitBlock ||= statements.length > 1;
     return backend.send(message, connection.answers());
@@ -29,18 +29,17 @@ export async function simpleQuery(connection: Connection, message: Frame): Promi
 
   let [counted, before] = [0, 0];
   for (const statement of statements) {
-    const transaction = await connection.enter();
+    const transaction = await connection.enter(statement);
     transaction.isImplicitBlock ||= statements.length > 1;
     if (sql === undefined) return runStatement(connection, transaction, { statement, message });
-    const own = sql.subarray(statement.start, statement.end);
-    const sent = connection.names.rewrite(own, statement, 0);
-    before += characters(sql.subarray(counted, statement.start));
+    const sent = connection.rewrite(sql.subarray(statement.start, statement.end), statement, 0);
+    const offset = (before += characters(sql.subarray(counted, statement.start)));
     counted = statement.start;
     connection.releaseTag();
     await runStatement(connection, transaction, {
       statement,
-      message: query(sent),
-      shift: before + own.length - sent.length,
+      message: query(sent.sql),
+      locate: (position) => offset + (sent.locate?.(position) ?? position),
     });
     await backend.drain();
     if (connection.hasError) return;

@@ -1,74 +1,84 @@
-import pg from 'pg';
-import type { Effects } from '../sql/effects.js';
-import { wordsOf, type Statement } from '../sql/statement.js';
-import type { Catalog } from './catalog.js';
+import type { Effects, OnCommit } from '../sql/effects.js';
+import type { Words } from '../sql/words.js';
+import type { Backend } from '../wire/backend.js';
+import { readCatalog, type Catalog, type TemporaryObject } from './catalog.js';
 import { ONE_BACKEND, Refusal } from './refusal.js';
 
-interface Temporary {
+interface Temporary extends TemporaryObject {
   owner: { hasLeft: boolean };
-  kind: string;
-  onCommit: 'drop' | 'empty' | 'keep';
+  onCommit: OnCommit;
 }
 
-/** The temporary relations by name. Each belongs to the connection that made it. */
-export type Temporaries = ReadonlyMap<string, Temporary>;
+/** The catalog, and by oid the connection that each temporary object belongs to. */
+export interface Schema {
+  readonly catalog: Catalog;
+  readonly temporaries: ReadonlyMap<string, Temporary>;
+}
 
-/** Brings `known` up to date after a statement of `owner` has changed the schema. */
-export function adopt(
-  known: Temporaries,
-  catalog: Catalog,
-  owner: Temporary['owner'],
-  { flags }: Effects,
-): Temporaries {
-  const onCommit = flags.has('drop-on-commit')
-    ? 'drop'
-    : flags.has('empty-on-commit')
-      ? 'empty'
-      : 'keep';
-  return new Map(
-    [...catalog.temporary].map(([name, kind]) => [
-      name,
-      known.get(name) ?? { owner, kind, onCommit: kind === 'table' ? onCommit : 'keep' },
-    ]),
+/** No catalog shows ON COMMIT, so it is taken from the CREATE TABLE that made the table. */
+function onCommitOf({ word, identity }: TemporaryObject, { tables, flags }: Effects): OnCommit {
+  if (!identity.startsWith('table ')) return 'keep';
+  const named = tables.filter(({ name }) => name === word);
+  const candidates = named.length > 0 ? named : tables.filter(({ name }) => name === undefined);
+  const choices = new Set(candidates.map(({ onCommit }) => onCommit));
+  if (choices.size === 0 && !flags.has('opaque')) return 'keep';
+  const [choice] = choices;
+  if (choices.size === 1 && choice !== undefined) return choice;
+  throw new Refusal(
+    `The temporary table "${word}"`,
+    'Kit cannot tell from the code that made it what is to become of it at a commit',
   );
 }
 
-/** The statements that drop the chosen relations, and what is left then. */
-export function drop(
-  all: Temporaries,
+/** Reads the schema again. What is new was made by `maker`. */
+export async function readSchema(
+  backend: Backend,
+  known: Schema,
+  maker?: [Temporary['owner'], Effects],
+): Promise<Schema> {
+  const catalog = await readCatalog(backend);
+  const temporaries = new Map<string, Temporary>();
+  for (const [oid, object] of catalog.temporary) {
+    const before = known.temporaries.get(oid);
+    if (before !== undefined) temporaries.set(oid, { ...before, ...object });
+    else if (maker !== undefined)
+      temporaries.set(oid, { ...object, owner: maker[0], onCommit: onCommitOf(object, maker[1]) });
+  }
+  return { catalog, temporaries };
+}
+
+/** Drops the chosen objects, with what depends on them. */
+export async function drop(
+  backend: Backend,
+  schema: Schema,
   choose: (each: Temporary) => boolean,
-): { sql: string[]; left: Temporaries } {
-  const chosen = [...all].filter(([, each]) => choose(each));
-  return {
-    sql: chosen.map(
-      ([name, { kind }]) => `drop ${kind} if exists pg_temp.${pg.escapeIdentifier(name)} cascade`,
-    ),
-    left: chosen.length === 0 ? all : new Map([...all].filter(([, each]) => !choose(each))),
-  };
+): Promise<Schema> {
+  const chosen = [...schema.temporaries.values()].filter(choose);
+  if (chosen.length === 0) return schema;
+  await backend.run(chosen.map(({ identity }) => `drop ${identity} cascade`));
+  return readSchema(backend, schema);
 }
 
 /** The statement that empties the tables of `owner` that are ON COMMIT DELETE ROWS, if it has any. */
-export function empty(all: Temporaries, owner: object): string[] {
-  const names = [...all]
-    .filter(([, each]) => each.owner === owner && each.onCommit === 'empty')
-    .map(([name]) => `pg_temp.${pg.escapeIdentifier(name)}`);
+export function empty({ temporaries }: Schema, owner: object): string[] {
+  const names = [...temporaries.values()]
+    .filter((each) => each.owner === owner && each.onCommit === 'empty' && each.hasRows)
+    .map(({ identity }) => identity.replace('table if exists', 'only'));
   return names.length === 0 ? [] : [`truncate ${names.join(', ')}`];
 }
 
-/** The first name in `statement` that is another connection's temporary relation. */
-export function foreignName(
-  all: Temporaries,
+/** Refuses a statement that uses the name of another connection's temporary object. */
+export function foreignTemporary(
+  { temporaries }: Schema,
   owner: object,
-  statement: Statement,
-): string | undefined {
-  for (const [name, each] of all)
-    if (each.owner !== owner && wordsOf(statement).has(name)) return name;
+  words: () => Words,
+): Refusal | undefined {
+  for (const each of temporaries.values()) {
+    if (each.owner === owner || !words().has(each.word)) continue;
+    return new Refusal(
+      `The name "${each.word.replace(/\($/, '')}"`,
+      `another connection has a temporary ${each.identity.split(' ')[0]} of that name, and ${ONE_BACKEND}`,
+    );
+  }
   return undefined;
-}
-
-export function foreignRefusal(name: string): Refusal {
-  return new Refusal(
-    `The name "${name}"`,
-    `another connection has a temporary table of that name, and ${ONE_BACKEND}`,
-  );
 }

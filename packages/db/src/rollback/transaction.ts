@@ -1,24 +1,30 @@
 import pg from 'pg';
 import { booleanOf, type Modes } from '../sql/actions.js';
+import { mergeBodies, type Body } from '../sql/body.js';
+import type { Effects } from '../sql/effects.js';
+import type { Statement } from '../sql/statement.js';
 import type { Sink } from '../wire/backend.js';
 import type { Settings } from '../wire/connect.js';
+import { Fields, typeOf } from '../wire/frames.js';
 import { sqlError, WireError } from '../wire/messages.js';
-import type { Catalog } from './catalog.js';
+import { settleUp } from './commit.js';
 import { Refusal } from './refusal.js';
-import { assign, betweenTransactions, FORGET_SETTINGS } from './settings.js';
+import { assign, betweenTransactions, capture, FORGET_SETTINGS } from './settings.js';
 import { BACK_TO_MARK, RELEASE_MARK, SET_MARK, type SharedBackend } from './shared-backend.js';
-import { drop, empty, type Temporaries } from './temporary.js';
+import { stampSql } from './stamp.js';
+import { readSchema, type Schema } from './temporary.js';
 
 /** What a rollback, of the transaction or to a savepoint, takes back. */
 interface State {
   readonly settings: Settings;
-  readonly catalog: Catalog;
-  readonly temporaries: Temporaries;
+  readonly schema: Schema;
   readonly readOnly: boolean;
 }
 
 interface Owner {
   settings: Settings;
+  hasLeft: boolean;
+  sendOwn(sql: string, sink?: Sink): void;
 }
 
 /** Postgres's errors for a mode that is set after a query, and inside a savepoint. */
@@ -37,10 +43,9 @@ const TOO_LATE = {
   ],
 } as const;
 
-/** Nothing lists the open descriptors, but Postgres hands out the lowest free ones. */
-const CLOSE_LARGE_OBJECTS = `do $$ begin for descriptor in 0..255 loop
-  begin perform lo_close(descriptor); exception when undefined_object then null; end;
-end loop; end $$`;
+/** The session holds a lock on the id of each level that has written. A row lock counts as a write. */
+const HOLDINGS = `select (select pg_catalog.count(*) from pg_catalog.pg_locks where locktype = 'transactionid' and pid = pg_catalog.pg_backend_pid()),
+  exists (select from pg_catalog.pg_cursors where name not in ('', 'kit_portal'))`;
 
 /** A transaction as the application sees it. On the backend it is a savepoint. */
 export class Transaction {
@@ -52,17 +57,27 @@ export class Transaction {
   isPipelined = false;
   hasFailed = false;
   hasSnapshot = false;
-  holdsLocks = false;
-  /** It waited for another connection's transaction, which held locks. */
-  wasContended = false;
+  /** It holds something that it would lose by stepping aside. */
+  isPinned = false;
+  /** The unnamed portal has been bound, and not run to its end. */
+  hasOpenPortal = false;
+  readonly statements = new Set<Statement>();
+  /** What it has set with SET LOCAL or the like. Null is a name that was computed. */
+  readonly localSettings = new Set<string | null>();
+  /** The transactions that ended while it waited for its turn. */
+  readonly rivals: { reach(): Body }[] = [];
   hasChangedSchema = false;
   hasSetConstraints = false;
   openedLargeObjects = false;
   /** Whether it may have left anything that ends at a commit: a local setting, a cursor. */
   leftState = false;
   isolation: string;
+  isDeferrable: boolean;
   state: State;
 
+  #start: string | undefined;
+  /** While it stands aside, all its settings. */
+  #parked: Settings | undefined;
   #startModes: Modes;
   readonly #shared: SharedBackend;
   readonly #owner: Owner;
@@ -70,22 +85,49 @@ export class Transaction {
 
   /** The mark must be in place. */
   constructor(shared: SharedBackend, owner: Owner) {
-    const { catalog, temporaries, prepared } = shared;
+    const { schema, prepared } = shared;
     const { settings } = owner;
     const setting = (name: string): string =>
       settings.get(name) ?? prepared.defaults.get(name) ?? '';
     this.#shared = shared;
     this.#owner = owner;
     this.isolation = setting('default_transaction_isolation').toLowerCase();
+    this.isDeferrable = booleanOf(setting('default_transaction_deferrable')) === true;
     this.state = {
       settings,
-      catalog,
-      temporaries,
+      schema,
       readOnly: booleanOf(setting('default_transaction_read_only')) === true,
     };
     this.#startModes = { isolation: this.isolation, readOnly: this.state.readOnly };
-    shared.mark = 'used';
-    if (this.state.readOnly) shared.backend.command('set transaction read only', () => undefined);
+    this.#occupy();
+  }
+
+  get schema(): Schema {
+    return this.state.schema;
+  }
+
+  get savepointNames(): string[] {
+    return this.#savepoints.map(({ name }) => name);
+  }
+
+  /** Whether the backend would report other modes than these. */
+  get hasOwnModes(): boolean {
+    const { defaults } = this.#shared.prepared;
+    return (
+      this.isolation !== defaults.get('default_transaction_isolation') ||
+      this.isDeferrable !== booleanOf(defaults.get('default_transaction_deferrable') ?? '')
+    );
+  }
+
+  get canLend(): boolean {
+    return !(this.hasFailed || this.state.readOnly || this.hasChangedSchema || this.hasOpenPortal);
+  }
+
+  /** All that its statements have done and used. */
+  reach(): Body {
+    return mergeBodies(
+      [...this.statements].map((each) => this.schema.catalog.routines.reachOf(each)),
+    );
   }
 
   get isBlock(): boolean {
@@ -100,7 +142,11 @@ export class Transaction {
   get modesToChain(): Modes {
     if (this.hasFailed && this.#savepoints.length === 0) return this.#startModes;
     const innermost = this.hasFailed ? this.#savepoints.at(-1)?.state : undefined;
-    return { isolation: this.isolation, readOnly: (innermost ?? this.state).readOnly };
+    return {
+      isolation: this.isolation,
+      deferrable: this.isDeferrable,
+      readOnly: (innermost ?? this.state).readOnly,
+    };
   }
 
   async chainFrom(modes: Modes): Promise<void> {
@@ -108,13 +154,14 @@ export class Transaction {
     this.isExplicit = true;
   }
 
-  /** Transactions take turns, which meets any isolation level; so the level is only recorded. */
+  /** One with a snapshot to keep never steps aside, which meets any isolation level; so the level is only recorded. */
   async setModes({ isolation, readOnly, deferrable }: Modes): Promise<void> {
     if (isolation !== undefined && isolation !== this.isolation) {
       this.#mustBeFirst('isolation');
       this.isolation = isolation;
     }
     if (deferrable !== undefined) this.#mustBeFirst('deferrable');
+    this.isDeferrable = deferrable ?? this.isDeferrable;
     if (readOnly === undefined || readOnly === this.state.readOnly) return;
     if (readOnly) {
       await this.#shared.backend.run(['set transaction read only']);
@@ -138,59 +185,107 @@ export class Transaction {
     this.hasFailed = false;
   }
 
+  /** Puts its start time in force, which RESET ALL makes necessary again. This costs no round trip. */
+  stamp(): void {
+    if (!this.#shared.prepared.hasStandIns) return;
+    this.#owner.sendOwn(stampSql(this.#shared, this.#start), (answer) => {
+      if (typeOf(answer) === 'D') this.#start ??= new Fields(answer).values()[0]?.toString();
+    });
+  }
+
+  /** Learns what a statement has done to the schema. */
+  async followSchema(effects: Effects): Promise<void> {
+    const { backend } = this.#shared;
+    const before = this.schema.catalog;
+    this.#shared.hasChangedSchema = this.hasChangedSchema = true;
+    const schema = await readSchema(backend, this.schema, [this.#owner, effects]);
+    this.state = { ...this.state, schema };
+    // The backend goes by what Kit set at the last commit, not by how a constraint is defined now.
+    for (const mode of ['deferred', 'immediate'] as const) {
+      const names = schema.catalog[mode].filter((name) => !before[mode].includes(name));
+      if (names.length === 0) continue;
+      if (this.hasSetConstraints)
+        throw new Refusal(
+          'Defining a deferrable constraint after SET CONSTRAINTS',
+          'Kit sets constraints itself, and cannot tell which setting should win',
+          'clone',
+        );
+      await backend.run([`set constraints ${names.join(', ')} ${mode}`]);
+    }
+  }
+
+  /** Whether a new savepoint could take its place: it has only read, and sees each commit anyway. */
+  async canStepAside(): Promise<boolean> {
+    if (this.hasFailed) return this.#savepoints.length === 0;
+    const hasSettingsInSavepoint =
+      this.#savepoints.length > 0 && (this.leftState || this.state.readOnly);
+    const keepsSnapshot = this.hasSnapshot && !this.isolation.startsWith('read ');
+    if (
+      this.isPinned ||
+      this.hasOpenPortal ||
+      keepsSnapshot ||
+      hasSettingsInSavepoint ||
+      this.localSettings.has(null)
+    )
+      return false;
+    if (!this.hasSnapshot) return true;
+    const [[levels, hasCursor] = []] = await this.#shared.backend.rows(HOLDINGS);
+    this.isPinned = Number(levels) > this.#shared.depth;
+    return !this.isPinned && hasCursor === 'f';
+  }
+
+  async stepAside(): Promise<void> {
+    const { settings } = this.state;
+    const locals = this.hasFailed ? [] : ([...this.localSettings] as string[]);
+    this.#parked =
+      locals.length === 0 ? settings : await capture(this.#shared.backend, locals, settings);
+    await this.rollback();
+    this.#shared.asideTransactions.add(this);
+  }
+
+  /** The mark must be in place. */
+  async comeBack(): Promise<void> {
+    const { backend, schema, asideTransactions } = this.#shared;
+    asideTransactions.delete(this);
+    for (const holder of [this, ...this.#savepoints]) holder.state = { ...holder.state, schema };
+    this.#shared.mark = 'used';
+    // Its commit forgets these again, as it has left state.
+    if (this.leftState && this.#parked !== undefined)
+      await backend.run([...FORGET_SETTINGS, ...assign(this.#parked)]);
+    this.#occupy();
+    await backend.run(this.savepointNames.map((name) => `savepoint ${pg.escapeIdentifier(name)}`));
+    if (this.hasFailed) await this.failBackend();
+  }
+
+  async failBackend(): Promise<void> {
+    await this.#shared.backend.run(['kit fails this transaction']).catch(() => undefined);
+  }
+
   /** Does what a real commit would. If a deferred constraint objects, it rolls back and throws. */
   async commit(onNotice: Sink): Promise<void> {
     const shared = this.#shared;
-    const { settings, catalog, temporaries } = this.state;
-    const mustFire = catalog.deferred.length > 0 || this.hasSetConstraints;
-    const resting = betweenTransactions(settings);
-    const hasWork =
-      mustFire ||
-      this.leftState ||
-      catalog.leavesState ||
-      temporaries.size > 0 ||
-      resting !== settings;
+    const { isLent } = shared.turns;
     try {
-      if (catalog.ambiguous !== undefined) {
-        throw new Refusal(
-          `The deferred constraint ${catalog.ambiguous}`,
-          'it shares its name with one that is not deferred, and Kit must set it by name',
-        );
-      }
-      if (hasWork) {
-        const { sql: drops, left } = drop(temporaries, ({ onCommit }) => onCommit === 'drop');
-        await shared.backend.run(
-          [
-            // A commit first ends the open savepoints, and with them a read-only mode set inside.
-            ...this.#savepoints
-              .toReversed()
-              .map(({ name }) => `release ${pg.escapeIdentifier(name)}`),
-            // Deferred triggers must still see the transaction's local settings.
-            ...(mustFire ? ['set constraints all immediate'] : []),
-            ...(this.openedLargeObjects ? [CLOSE_LARGE_OBJECTS] : []),
-            ...['close all', ...FORGET_SETTINGS, RELEASE_MARK, SET_MARK],
-            ...(catalog.deferred.length > 0
-              ? [`set constraints ${catalog.deferred.join(', ')} deferred`]
-              : []),
-            ...[...drops, ...empty(temporaries, this.#owner), ...assign(resting)],
-          ],
-          onNotice,
-        );
-        shared.settings = resting;
-        shared.temporaries = left;
-      }
+      if (!isLent) shared.schema = await settleUp(shared, this, this.#owner, onNotice);
     } catch (error) {
       if (error instanceof WireError) await this.rollback();
       throw error;
     }
-    shared.catalog = catalog;
-    this.#owner.settings = settings;
+    this.#owner.settings = this.state.settings;
+    // A borrower has only settings to commit, and must not fire the lender's deferred triggers.
+    if (isLent) await this.rollback();
   }
 
   async rollback(): Promise<void> {
     await this.#shared.backend.run([BACK_TO_MARK]);
     this.#shared.mark = 'fresh';
     await this.#shared.placeMark(betweenTransactions(this.#owner.settings));
+  }
+
+  #occupy(): void {
+    this.#shared.mark = 'used';
+    this.stamp();
+    if (this.state.readOnly) this.#owner.sendOwn('set transaction read only');
   }
 
   #mustBeFirst(mode: keyof typeof TOO_LATE): void {

@@ -167,4 +167,9 @@ test('works for a user that may only create databases, and tells one that may no
 
   expect(await ask(options, 'select current_user from stamp')).toBe(username);
   expect(await ask(options, 'delete from stamp returning current_user', 'reset')).toBe(username);
+
+  const warned = vi.spyOn(console, 'warn').mockImplementation(() => {});
+  expect(await ask(options, 'select current_timestamp = now()')).toBe(true);
+  expect(warned).toHaveBeenCalledWith(expect.stringContaining('now() stands still'));
+  await expect(ask(options, 'select txid_current()')).rejects.toThrow('without superuser rights');
 });

@@ -14,7 +14,8 @@ export type Action =
   | { kind: 'set-transaction'; modes: Modes }
   /** Without a name, RESET ALL. */
   | { kind: 'reset'; name?: string; isLocal?: boolean }
-  | { kind: 'show-isolation' | 'deallocate-all' | 'discard-all' | 'discard-temp' }
+  | { kind: 'show-mode'; mode: string }
+  | { kind: 'deallocate-all' | 'discard-all' | 'discard-temp' }
   | { kind: 'refuse'; what: string; why: string; mode?: 'clone' };
 
 const LEVELS = ['read uncommitted', 'read committed', 'repeatable read', 'serializable'];
@@ -115,9 +116,9 @@ export function actionOf(node: Node): Action | undefined {
       mode: 'clone',
     };
   }
-  if ('VariableShowStmt' in node && node.VariableShowStmt.name === 'transaction_isolation') {
-    return { kind: 'show-isolation' };
-  }
+  const shown = 'VariableShowStmt' in node ? node.VariableShowStmt.name : '';
+  const mode = /^transaction_(isolation|deferrable)$/.exec(shown ?? '')?.[1];
+  if (mode !== undefined) return { kind: 'show-mode', mode };
   if ('DeallocateStmt' in node && node.DeallocateStmt.isall) return { kind: 'deallocate-all' };
   if ('DiscardStmt' in node && node.DiscardStmt.target === 'DISCARD_ALL')
     return { kind: 'discard-all' };

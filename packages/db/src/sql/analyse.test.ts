@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { beforeAll, expect, test } from 'vitest';
 import { analyse } from './analyse.js';
-import { readBody } from './effects.js';
+import { readBody } from './body.js';
 import { loadParser, parseSql } from './parser.js';
 import { describe as describeStatement } from './statement.js';
 
@@ -44,6 +44,12 @@ test('the shortcut for plain statements agrees with the parser', () => {
     "SET_CONFIG('a', 'b', true)",
     'pg_advisory_lock(1)',
     'lastval()',
+    'PG_CANCEL_BACKEND(1)',
+    'txid_current()',
+    'age(xmin)',
+    "E' Now'",
+    'localtime',
+    'cmin',
     '1 into x',
     'a from t for update skip/**/locked',
     'a from t for share nowait',
@@ -54,7 +60,12 @@ test('the shortcut for plain statements agrees with the parser', () => {
     fc.constantFrom('', ';', '; commit'),
     (head, what, tail) => {
       const sql = `${head}select ${what}${tail}`;
-      const brief = ({ isPlain, effects, action }: any) => ({ isPlain, effects, action });
+      const brief = ({ isPlain, effects, action, clockEdits }: any) => ({
+        isPlain,
+        effects,
+        action,
+        clockEdits,
+      });
       const parsed = parseSql(sql).map(({ node, start, end }) =>
         describeStatement(node, sql.slice(start, end), start, end),
       );

@@ -1,11 +1,11 @@
-import { effects } from './effects.js';
+import { HAS_CLOCK_KEYWORD } from './clock-words.js';
+import { effects, MAY_HAVE_EFFECTS } from './effects.js';
 import { parseSql, textOf } from './parser.js';
 import { describe, plainStatement, type Statement } from './statement.js';
 
 const STARTS_PLAIN = /^\s*(select|insert|update|delete|with|values)\b/i;
-/** Anything that could make such a statement more than plain, or more than one. */
-const NEEDS_PARSING =
-  /;\s*\S|set_config|advisory|nowait|\bskip\b|lo_open|currval|lastval|transaction_isolation|\binto\b(?<!insert\s+into)/i;
+/** Anything else that could make such a statement more than plain, or more than one. */
+const NEEDS_PARSING = /;\s*\S|\binto\b(?<!insert\s+into)/i;
 
 const CACHE_ENTRIES = 2000;
 const LONGEST_CACHED = 8192;
@@ -21,7 +21,9 @@ export function unknownStatement(text: string, size = 0): Statement {
 }
 
 function read(sql: string, size: number): Statement[] {
-  if (STARTS_PLAIN.test(sql) && !NEEDS_PARSING.test(sql)) return [plainStatement(sql, size)];
+  const mayBeMore =
+    NEEDS_PARSING.test(sql) || MAY_HAVE_EFFECTS.test(sql) || HAS_CLOCK_KEYWORD.test(sql);
+  if (STARTS_PLAIN.test(sql) && !mayBeMore) return [plainStatement(sql, size)];
   try {
     const bytes = Buffer.from(sql);
     return parseSql(sql).map(({ node, start, end }) =>

@@ -1,4 +1,6 @@
-import { tokensOf, type Token } from './parser.js';
+import { CLOCK_TEXT } from './clock-words.js';
+import type { Token } from './parser.js';
+import { namesAt, wordAt } from './words.js';
 
 /** What a statement may do beyond reading and writing rows. */
 export type Effect =
@@ -6,15 +8,27 @@ export type Effect =
   | 'constraint-modes'
   | 'cursor'
   | 'schema'
-  | 'drop-on-commit'
-  | 'empty-on-commit'
+  | 'table-lock'
   | 'advisory-lock'
   | 'lock-attempt'
   | 'listen'
   | 'large-object'
   | 'statistics'
   | 'last-value'
-  | 'reads-isolation';
+  | 'reads-mode'
+  | 'signal'
+  | 'snapshot'
+  | 'transaction-id'
+  | 'session-view'
+  | 'other-session'
+  /** It reads the time of the real transaction, in a way that cannot be respelled. */
+  | 'frozen-clock'
+  /** It reads the real clock or day, which is wrong only once Kit's has been moved. */
+  | 'real-clock'
+  /** It has a string such as 'now', which may or may not be read as a time. */
+  | 'clock-text'
+  /** It runs code that Kit cannot read. */
+  | 'opaque';
 
 /** A literal, the number of a parameter, or undefined for any other expression. */
 export type Argument = string | number | undefined;
@@ -24,15 +38,31 @@ export interface Assignment {
   isLocal: Argument;
 }
 
+export type OnCommit = 'drop' | 'empty' | 'keep';
+
+/** A CREATE TABLE. What is undefined is computed at run time. */
+export interface NewTable {
+  name: string | undefined;
+  onCommit: OnCommit | undefined;
+}
+
 export interface Effects {
   flags: ReadonlySet<Effect>;
   assignments: readonly Assignment[];
+  tables: readonly NewTable[];
 }
 
-export const NO_EFFECTS: Effects = { flags: new Set(), assignments: [] };
+/** Stands for the computed parts of SQL that is built at run time. */
+export const COMPUTED = 'kit_computed';
 
-export function effects(flags: Effect[], assignments: Assignment[] = []): Effects {
-  return { flags: new Set(flags), assignments };
+export const NO_EFFECTS: Effects = { flags: new Set(), assignments: [], tables: [] };
+
+export function effects(
+  flags: Effect[],
+  assignments: Assignment[] = [],
+  tables: NewTable[] = [],
+): Effects {
+  return { flags: new Set(flags), assignments, tables };
 }
 
 export function mergeEffects(all: readonly Effects[]): Effects {
@@ -41,6 +71,7 @@ export function mergeEffects(all: readonly Effects[]): Effects {
   return effects(
     some.flatMap(({ flags }) => [...flags]),
     [...new Set(some.flatMap(({ assignments }) => assignments))],
+    some.flatMap(({ tables }) => tables),
   );
 }
 
@@ -50,6 +81,26 @@ export function mayDefineSetting({ flags, assignments }: Effects): boolean {
     typeof name === 'string' && !name.includes('.');
   return flags.has('settings') && (assignments.length === 0 || !assignments.every(isBuiltIn));
 }
+
+const CALLS: [RegExp, ...Effect[]][] = [
+  [/^pg_try_advisory_/, 'advisory-lock', 'lock-attempt'],
+  [/^pg_advisory_/, 'advisory-lock'],
+  [/^lo_open$/, 'large-object'],
+  [/^(currval|lastval)$/, 'last-value'],
+  [/^(txid_current|pg_current_xact_id)(_if_assigned)?$/, 'transaction-id'],
+  [
+    /^((txid|pg)_current_snapshot|txid_status|pg_xact_(status|commit_timestamp\w*)|pg_last_committed_xact)$/,
+    'snapshot',
+  ],
+  [/^(pg_backend_pid|pg_blocking_pids|setseed|pg_stat_get_\w+)$/, 'session-view'],
+  [/^dblink/, 'other-session'],
+  [/^(pg_sleep_until|uuid_generate_v1(mc)?)$/, 'real-clock'],
+];
+const SESSION_VIEW = /^(pg_(locks|cursors|prepared_statements|stat(io)?_\w+)|c(min|max))$/;
+
+/** A statement without any of these has no effects. It is a shortcut, so it may match too much. */
+export const MAY_HAVE_EFFECTS =
+  /pg_|set_config|nowait|\bskip\b|lo_open|currval|lastval|transaction_(isolation|deferrable)|txid_|setseed|dblink|uuidv7|uuid_generate_v1|\b(cmin|cmax|xmin|xmax)\b|['$]\s*(now|today|tomorrow|yesterday)\b/i;
 
 /** The arguments of the call whose opening bracket is at `open`. */
 function argumentsAt(tokens: readonly Token[], open: number): Token[][] {
@@ -68,114 +119,55 @@ function argumentsAt(tokens: readonly Token[], open: number): Token[][] {
 function argumentOf([first, ...rest]: Token[] = [], hasParameters: boolean): Argument {
   const isCast = rest.length === 2 && rest[0]?.value === '::';
   if (first === undefined || (rest.length > 0 && !isCast)) return undefined;
+  if (first.value.includes(COMPUTED)) return undefined;
   if (first.kind === 'string' || first.value === 'true' || first.value === 'false')
     return first.value;
   return hasParameters && /^\$\d+$/.test(first.value) ? Number(first.value.slice(1)) : undefined;
 }
 
-function ofCall(
-  name: string,
-  tokens: readonly Token[],
-  open: number,
-  hasParameters: boolean,
-): Effects {
-  if (name.startsWith('pg_try_advisory_')) return effects(['advisory-lock', 'lock-attempt']);
-  if (name.startsWith('pg_advisory_')) return effects(['advisory-lock']);
-  if (name === 'lo_open') return effects(['large-object']);
-  if (name === 'currval' || name === 'lastval') return effects(['last-value']);
-  if (name !== 'set_config' && name !== 'current_setting') return NO_EFFECTS;
-  const [setting, , isLocal] = argumentsAt(tokens, open).map((arg) =>
-    argumentOf(arg, hasParameters),
-  );
+function ofCall(tokens: readonly Token[], at: number, hasParameters: boolean): Effects {
+  const name = wordAt(tokens, at);
+  const [, ...flags] = CALLS.find(([pattern]) => pattern.test(name)) ?? [];
+  if (flags.length > 0) return effects(flags as Effect[]);
+  if (!/^(set_config|current_setting|pg_(cancel|terminate)_backend|age|uuidv7)$/.test(name))
+    return NO_EFFECTS;
+  const args = argumentsAt(tokens, at + 1);
+  const first = args[0]?.map(({ value }) => value).join('') ?? '';
+  const [setting, , isLocal] = args.map((arg) => argumentOf(arg, hasParameters));
   if (name === 'set_config') return effects(['settings'], [{ name: setting, isLocal }]);
-  return setting === 'transaction_isolation' ? effects(['reads-isolation']) : NO_EFFECTS;
+  if (name === 'current_setting')
+    return effects(/^transaction_(isolation|deferrable)$/i.test(first) ? ['reads-mode'] : []);
+  if (name === 'age') return effects(/\bxm(in|ax)$/.test(first) ? ['snapshot'] : []);
+  if (name === 'uuidv7') return effects(first === '' ? [] : ['real-clock']);
+  return effects(first === 'pg_backend_pid()' ? [] : ['signal']);
 }
 
-function wordAt(tokens: readonly Token[], at: number): string {
-  return tokens[at]?.kind === 'word' ? tokens[at].value : '';
+/** The CREATE at `at`, if it makes a table. */
+function ofCreate(tokens: readonly Token[], at: number): Effects {
+  while (['global', 'local', 'temp', 'temporary', 'unlogged'].includes(wordAt(tokens, at + 1)))
+    at++;
+  if (wordAt(tokens, at + 1) !== 'table') return NO_EFFECTS;
+  const [name] = namesAt(tokens, at + 2, ['if', 'not', 'exists']);
+  let onCommit: OnCommit = 'keep';
+  for (; at < tokens.length && tokens[at]!.value !== ';'; at++) {
+    if (wordAt(tokens, at) !== 'on' || wordAt(tokens, at + 1) !== 'commit') continue;
+    const action = wordAt(tokens, at + 2);
+    onCommit = action === 'drop' ? 'drop' : action === 'delete' ? 'empty' : 'keep';
+  }
+  return effects(['schema'], [], [{ name: name?.includes(COMPUTED) ? undefined : name, onCommit }]);
 }
 
 /** The effects that show in the expressions and clauses of a statement. */
 export function effectsOfTokens(tokens: readonly Token[], hasParameters = true): Effects {
   return mergeEffects(
-    tokens.map((_, at) => {
-      const [word, second, third] = [
-        wordAt(tokens, at),
-        wordAt(tokens, at + 1),
-        wordAt(tokens, at + 2),
-      ];
-      if (word === 'nowait' || (word === 'skip' && second === 'locked'))
+    tokens.map(({ kind, value }, at) => {
+      if (kind === 'string' && CLOCK_TEXT.test(value)) return effects(['clock-text']);
+      if (kind !== 'word') return NO_EFFECTS;
+      if (value === 'nowait' || (value === 'skip' && wordAt(tokens, at + 1) === 'locked'))
         return effects(['lock-attempt']);
-      if (word === 'on' && second === 'commit' && third === 'drop')
-        return effects(['drop-on-commit']);
-      if (word === 'on' && second === 'commit' && third === 'delete')
-        return effects(['empty-on-commit']);
-      return tokens[at + 1]?.value === '('
-        ? ofCall(word, tokens, at + 1, hasParameters)
-        : NO_EFFECTS;
+      if (value === 'create') return ofCreate(tokens, at);
+      if (tokens[at + 1]?.value === '(') return ofCall(tokens, at, hasParameters);
+      return SESSION_VIEW.test(value) ? effects(['session-view']) : NO_EFFECTS;
     }),
   );
-}
-
-const SPELLED_OUT: Record<string, string> = {
-  time: 'timezone',
-  schema: 'search_path',
-  names: 'client_encoding',
-  authorization: 'session_authorization',
-};
-
-/** The effects of a SET or RESET in a function body, whose remaining tokens start at `at`. */
-function ofSet(tokens: readonly Token[], at: number): Effects {
-  if (wordAt(tokens, at) === 'constraints') return effects(['constraint-modes']);
-  if (wordAt(tokens, at) === 'transaction') return effects(['settings']);
-  const isLocal = wordAt(tokens, at) === 'local';
-  while (['local', 'session'].includes(wordAt(tokens, at))) at++;
-  const parts = [wordAt(tokens, at)];
-  for (; tokens[at + 1]?.value === '.'; at += 2) parts.push(wordAt(tokens, at + 2));
-  const name = parts.includes('') || parts[0] === 'all' ? undefined : parts.join('.');
-  return effects(
-    ['settings'],
-    [{ name: SPELLED_OUT[name ?? ''] ?? name, isLocal: String(isLocal) }],
-  );
-}
-
-function ofCommand(tokens: readonly Token[], at: number): Effects {
-  const word = wordAt(tokens, at);
-  if (word === 'set' || word === 'reset') return ofSet(tokens, at + 1);
-  // A prepared statement outlives a rollback. After a change of schema, the backend is replaced.
-  if (['create', 'alter', 'drop', 'prepare'].includes(word)) return effects(['schema']);
-  if (word === 'analyze' || word === 'analyse') return effects(['statistics']);
-  if (word === 'open') return effects(['cursor']);
-  return word === 'listen' ? effects(['listen']) : NO_EFFECTS;
-}
-
-export interface Body {
-  effects: Effects;
-  /** Every name in it, for finding the functions and tables that it uses. */
-  words: ReadonlySet<string>;
-}
-
-const BEFORE_A_COMMAND = [';', 'begin', 'then', 'else', 'loop', 'atomic'];
-
-/** Reads the body of a function or DO block, and the SQL that it hands to EXECUTE as a literal. */
-export function readBody(source: string): Body {
-  const tokens = tokensOf(source);
-  // Not SQL, or a fragment of it. Undoing local settings at each commit is all that can be done.
-  if (tokens === undefined) return { effects: effects(['settings']), words: new Set() };
-  const found = [effectsOfTokens(tokens, false)];
-  const words = new Set<string>();
-  for (const [at, { kind, value }] of tokens.entries()) {
-    if (kind === 'word') words.add(value);
-    if (at === 0 || BEFORE_A_COMMAND.includes(tokens[at - 1]!.value))
-      found.push(ofCommand(tokens, at));
-    const executed = tokens[wordAt(tokens, at + 1) === 'format' ? at + 3 : at + 1];
-    if (wordAt(tokens, at) === 'execute' && executed?.kind === 'string') {
-      const inner = readBody(executed.value);
-      found.push(inner.effects);
-      for (const word of inner.words) words.add(word);
-    } else if (kind === 'string' && /set_config|set\s+local/i.test(value)) {
-      found.push(effects(['settings']));
-    }
-  }
-  return { effects: mergeEffects(found), words };
 }

@@ -1,46 +1,55 @@
-import { mergeEffects, readBody, type Body, type Effects } from './effects.js';
+import { mergeBodies, OPAQUE, readBody, type Body } from './body.js';
+import type { Effects } from './effects.js';
 import { wordsOf, type Statement } from './statement.js';
 
-/** By name, the functions, views and tables with triggers whose use has effects. */
-export type Routines = ReadonlyMap<string, Effects>;
+/** A word, and code that runs where it is used. Null is code that Kit cannot read. */
+export type Source = readonly [word: string, code: string | null];
 
 const BODY_CACHE_ENTRIES = 20_000;
 const bodies = new Map<string, Body>();
 
-function bodyOf(source: string): Body {
+function bodyOf(code: string | null): Body {
+  if (code === null) return OPAQUE;
   if (bodies.size === BODY_CACHE_ENTRIES) bodies.clear();
-  const body = bodies.get(source) ?? readBody(source);
-  bodies.set(source, body);
+  const body = bodies.get(code) ?? readBody(code);
+  bodies.set(code, body);
   return body;
 }
 
-/** Gives each name the effects of its own source, and of every source that it leads to. */
-export function linkRoutines(
-  sources: readonly (readonly [name: string, source: string])[],
-): Routines {
-  const users = new Map<string, string[]>();
-  for (const [name, source] of sources) {
-    for (const word of bodyOf(source).words) {
-      if (users.get(word)?.push(name) === undefined) users.set(word, [name]);
-    }
-  }
-  const routines = new Map<string, Effects>();
-  for (const [name, source] of sources) {
-    const { effects } = bodyOf(source);
-    if (effects.flags.size === 0) continue;
-    const reached = new Set([name]);
-    for (const each of reached) {
-      const known = routines.get(each);
-      routines.set(each, known === undefined ? effects : mergeEffects([known, effects]));
-      for (const user of users.get(each) ?? []) reached.add(user);
-    }
-  }
-  return routines;
-}
+/** What runs out of sight: functions, views, policies, defaults, triggers and cascades. */
+export class Routines {
+  /** The effects of all of them together. */
+  readonly effects: Effects;
+  readonly #bodies = new Map<string, Body[]>();
+  readonly #reaches = new WeakMap<Statement, Body>();
 
-/** The effects of a statement, with those of the routines that it names. */
-export function effectsWith(routines: Routines, statement: Statement): Effects {
-  if (routines.size === 0) return statement.effects;
-  const named = [...wordsOf(statement)].flatMap((word) => routines.get(word) ?? []);
-  return mergeEffects([statement.effects, ...named]);
+  constructor(sources: readonly Source[]) {
+    for (const [word, code] of sources)
+      if (this.#bodies.get(word)?.push(bodyOf(code)) === undefined)
+        this.#bodies.set(word, [bodyOf(code)]);
+    const all = [...this.#bodies.values()].flat().filter(({ effects }) => effects.flags.size > 0);
+    this.effects = mergeBodies(all).effects;
+  }
+
+  /** All that a statement does and uses, by itself or through any routine that it leads to. */
+  reachOf(statement: Statement): Body {
+    let reach = this.#reaches.get(statement);
+    if (reach === undefined) {
+      reach = this.reachFrom({ effects: statement.effects, words: wordsOf(statement) });
+      this.#reaches.set(statement, reach);
+    }
+    return reach;
+  }
+
+  reachFrom(start: Body): Body {
+    const reached = new Set([start]);
+    for (const { words } of reached)
+      for (const word of words) for (const body of this.#bodies.get(word) ?? []) reached.add(body);
+    return mergeBodies([...reached]);
+  }
+
+  /** Where no routine has any effects, as in most schemas, this does not read the statement. */
+  effectsOf(statement: Statement): Effects {
+    return this.effects.flags.size === 0 ? statement.effects : this.reachOf(statement).effects;
+  }
 }

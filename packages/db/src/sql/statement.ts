@@ -1,14 +1,18 @@
 import type { Node, VariableSetStmt } from 'libpg-query';
 import { actionOf, type Action } from './actions.js';
+import { mergeBodies, OPAQUE, readBody, type Body } from './body.js';
+import { clockEdits, HAS_CLOCK_KEYWORD } from './clock-words.js';
+import type { Edit } from './edits.js';
 import {
   effects,
   effectsOfTokens,
   mergeEffects,
   NO_EFFECTS,
-  readBody,
+  type Effect,
   type Effects,
 } from './effects.js';
 import { tokensOf, type Token } from './parser.js';
+import { wordAt, wordsIn, type Words } from './words.js';
 
 /** One statement, and all that the proxy needs to know of it. */
 export interface Statement {
@@ -19,8 +23,10 @@ export interface Statement {
   /** A query or a write, which leaves no state in the session unless `effects` says so. */
   isPlain: boolean;
   takesSnapshot: boolean;
-  /** Whether it may hold a lock on something that another connection can see. */
-  mayLock: boolean;
+  /** A SET, RESET or SHOW. */
+  isAboutSettings?: boolean;
+  /** What makes it read Kit's clock, if it has keywords such as CURRENT_TIMESTAMP. Offsets are in `text`. */
+  clockEdits?: Edit[];
   effects: Effects;
   action?: Action;
   /** The command that Postgres complains of when it stands outside a transaction block. */
@@ -29,8 +35,8 @@ export interface Statement {
   prepared?: { verb: string; name: string; start: number; end: number };
   /** The whole database that it drops or alters, and the name of one that it brings about. */
   database?: { changes?: string; makes?: string };
-  /** The names in it. Filled on first use by `wordsOf`. */
-  words?: ReadonlySet<string>;
+  /** Filled on first use by `wordsOf`. */
+  words?: Words;
 }
 
 const PLAIN = ['SelectStmt', 'InsertStmt', 'UpdateStmt', 'DeleteStmt', 'MergeStmt'];
@@ -46,22 +52,31 @@ const KEEPS_SCHEMA = [
 ];
 /** Definitions that run what they hold. Others, such as CREATE VIEW, only store it. */
 const RUNS_ITS_PARTS = [...KEEPS_SCHEMA, 'CreateStmt', 'CreateTableAsStmt'];
+const EFFECT_OF_TYPE: Record<string, Effect> = {
+  VacuumStmt: 'statistics',
+  ConstraintsSetStmt: 'constraint-modes',
+  LockStmt: 'table-lock',
+};
 const CHARACTERISTICS = ['isolation', 'read_only', 'deferrable'].map(
   (mode) => `default_transaction_${mode}`,
 );
-const MAY_LOCK = /\b(update|delete|share|lock|truncate)\b|advisory/i;
-const ONLY_READS_ISOLATION =
-  /^select (pg_catalog \. )?current_setting \( transaction_isolation \)( as)?( \w+)?$/;
+const ONLY_READS_A_MODE =
+  /^select (pg_catalog \. )?current_setting \( transaction_(?<mode>isolation|deferrable) \)( as)?( \w+)?$/;
 
 /** A statement that is known to be plain without parsing it. */
 export function plainStatement(text: string, end: number): Statement {
-  const mayLock = MAY_LOCK.test(text);
-  return { text, start: 0, end, isPlain: true, takesSnapshot: true, mayLock, effects: NO_EFFECTS };
+  return { text, start: 0, end, isPlain: true, takesSnapshot: true, effects: NO_EFFECTS };
 }
 
 function effectsOfSet({ kind, name = '', is_local }: VariableSetStmt): Effects {
   const names =
-    kind !== 'VAR_SET_MULTI' ? [name] : name === 'SESSION CHARACTERISTICS' ? CHARACTERISTICS : [];
+    kind === 'VAR_RESET_ALL'
+      ? []
+      : kind !== 'VAR_SET_MULTI'
+        ? [name]
+        : name === 'SESSION CHARACTERISTICS'
+          ? CHARACTERISTICS
+          : [];
   return effects(
     ['settings'],
     names.map((each) => ({ name: each, isLocal: String(is_local === true) })),
@@ -117,40 +132,77 @@ function databaseOf(node: Node): Statement['database'] {
   return undefined;
 }
 
-function wordsIn(tokens: readonly Token[]): Set<string> {
-  return new Set(tokens.filter(({ kind }) => kind === 'word').map(({ value }) => value));
+export function wordsOf(statement: Statement): Words {
+  return (statement.words ??= wordsIn(tokensOf(statement.text) ?? []));
 }
 
-export function wordsOf(statement: Statement): ReadonlySet<string> {
-  return (statement.words ??= wordsIn(tokensOf(statement.text) ?? []));
+/** Whether the token at `at` is the code of a DO block or of a new function, in a language that Kit reads. */
+function isCodeAt(type: string, tokens: readonly Token[], at: number): boolean {
+  const language = tokens.findLastIndex((_, index) => wordAt(tokens, index) === 'language');
+  if (language !== -1 && !/^(sql|plpgsql)$/i.test(tokens[language + 1]?.value ?? '')) return false;
+  if (type === 'DoStmt') return at !== language + 1 && tokens[at]?.kind === 'string';
+  return type === 'CreateFunctionStmt' && wordAt(tokens, at - 1) === 'as';
+}
+
+function bodyOf(node: Node, type: string, tokens: readonly Token[]): Body {
+  if (type === 'DoStmt') {
+    const code = tokens.find((_, at) => isCodeAt(type, tokens, at));
+    return code === undefined ? OPAQUE : readBody(code.value);
+  }
+  if ('VariableShowStmt' in node)
+    return { effects: NO_EFFECTS, words: new Set([`setting ${node.VariableShowStmt.name}`]) };
+  if ('VariableSetStmt' in node)
+    return { effects: effectsOfSet(node.VariableSetStmt), words: new Set() };
+  const words = wordsIn(tokens);
+  if (type === 'CreateStmt') {
+    // Its defaults and checks are only stored.
+    const { tables, flags } = effectsOfTokens(tokens);
+    return {
+      effects: effects(
+        ['schema', ...(flags.has('clock-text') ? ['clock-text' as const] : [])],
+        [],
+        [...tables],
+      ),
+      words: namesAmong(words),
+    };
+  }
+  return RUNS_ITS_PARTS.includes(type)
+    ? { effects: effectsOfTokens(tokens), words }
+    : { effects: NO_EFFECTS, words: namesAmong(words) };
+}
+
+/** The words of a statement that calls nothing and writes no rows. */
+function namesAmong(words: Words): Words {
+  return new Set([...words].filter((word) => !/\($|^(insert|update|delete|setting) /.test(word)));
 }
 
 export function describe(node: Node, text: string, start: number, end: number): Statement {
   const type = Object.keys(node)[0] ?? '';
-  const tokens = RUNS_ITS_PARTS.includes(type) ? (tokensOf(text) ?? []) : [];
+  const tokens = tokensOf(text) ?? [];
   const makesTable = 'SelectStmt' in node && node.SelectStmt.intoClause !== undefined;
-  const bodies =
-    'DoStmt' in node
-      ? tokens.filter(({ kind }) => kind === 'string').map(({ value }) => readBody(value))
-      : [];
-  const onlyReadsIsolation =
-    tokens.length < 10 && ONLY_READS_ISOLATION.test(tokens.map(({ value }) => value).join(' '));
+  const mode =
+    tokens.length < 10
+      ? ONLY_READS_A_MODE.exec(tokens.map(({ value }) => value).join(' '))?.groups?.mode
+      : undefined;
+  const body = mode === undefined ? bodyOf(node, type, tokens) : mergeBodies([]);
+  const edits = HAS_CLOCK_KEYWORD.test(text)
+    ? clockEdits(tokens, (at) => isCodeAt(type, tokens, at))
+    : [];
   return {
     ...plainStatement(text, end),
     start,
-    isPlain: PLAIN.includes(type) && !makesTable && !onlyReadsIsolation,
+    isPlain: PLAIN.includes(type) && !makesTable && mode === undefined,
+    isAboutSettings: type.startsWith('Variable'),
     takesSnapshot: !NO_SNAPSHOT.includes(type),
-    action: onlyReadsIsolation ? { kind: 'show-isolation' } : actionOf(node),
+    action: mode === undefined ? actionOf(node) : { kind: 'show-mode', mode },
     needsBlock: blockNeedOf(node),
     prepared: preparedOf(node, tokens),
     database: databaseOf(node),
-    words: new Set([...wordsIn(tokens), ...bodies.flatMap(({ words }) => [...words])]),
+    clockEdits: edits.length > 0 ? edits : undefined,
+    words: body.words,
     effects: mergeEffects([
-      onlyReadsIsolation ? NO_EFFECTS : effectsOfTokens(tokens),
-      ...bodies.map((body) => body.effects),
-      'VariableSetStmt' in node ? effectsOfSet(node.VariableSetStmt) : NO_EFFECTS,
-      'VacuumStmt' in node ? effects(['statistics']) : NO_EFFECTS,
-      'ConstraintsSetStmt' in node ? effects(['constraint-modes']) : NO_EFFECTS,
+      body.effects,
+      effects(type in EFFECT_OF_TYPE ? [EFFECT_OF_TYPE[type]!] : []),
       makesTable || !KEEPS_SCHEMA.includes(type) ? effects(['schema']) : NO_EFFECTS,
     ]),
   };

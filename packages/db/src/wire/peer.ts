@@ -34,11 +34,15 @@ export class Peer {
     return this.#reader.size > 0;
   }
 
-  /** Takes as many of the bytes that have arrived as `measure` asks for, if it asks for any. */
-  takeIf(measure: (bytes: Buffer) => number): Buffer | undefined {
+  /** Shows as many of the bytes that have arrived as `measure` asks for, if it asks for any. */
+  peekIf(measure: (bytes: Buffer) => number): Buffer | undefined {
     const bytes = this.#reader.peek();
     const size = bytes === undefined ? 0 : measure(bytes);
-    return size === 0 ? undefined : this.#reader.takeBytes(size);
+    return size === 0 ? undefined : bytes?.subarray(0, size);
+  }
+
+  skip(size: number): void {
+    this.#reader.takeBytes(size);
   }
 
   /** The next frame. Undefined once the client is gone, or once `stop` holds after a `wake`. */

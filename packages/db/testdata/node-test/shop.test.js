@@ -32,5 +32,6 @@ describe('passes: a suite', () => {
   const suite = suiteScope();
   let api;
   before(async () => void (api = await serve(suite, () => new Response('ok'))));
-  for (const round of [1, 2]) test(`passes: request ${round}`, async () => void (await api.get('/').expect(200)));
+  for (const round of [1, 2])
+    test(`passes: request ${round}`, async () => void (await api.get('/').expect(200)));
 });

@@ -12,18 +12,27 @@ let state: unknown;
 
 beforeAll(async () => {
   await held.connect();
-  await held.query('create table later (x int); insert into later values (1); create sequence cached cache 10; listen jobs');
+  await held.query(
+    'create table later (x int); insert into later values (1); create sequence cached cache 10; listen jobs',
+  );
   await add('file');
 });
 afterAll(() => held.end());
 
 const LEAVINGS = {
-  rows: () => pool.query("delete from countries; insert into later values (2); insert into items (name) values ('x')"),
+  rows: () =>
+    pool.query(
+      "delete from countries; insert into later values (2); insert into items (name) values ('x')",
+    ),
   'a TRUNCATE': () => pool.query('truncate countries, later, items restart identity cascade'),
   'a large object': () => pool.query('select lo_create(0)'),
-  'a temporary table': () => pool.query('create temp table scratch (id serial primary key) on commit drop; create table if not exists later ()'),
+  'a temporary table': () =>
+    pool.query(
+      'create temp table scratch (id serial primary key) on commit drop; create table if not exists later ()',
+    ),
   'an open transaction': () => held.query('begin; delete from later'),
-  'a running query': async () => void held.query('delete from later; select pg_sleep(100)').catch(() => {}),
+  'a running query': async () =>
+    void held.query('delete from later; select pg_sleep(100)').catch(() => {}),
   'uncounted rows': () => pool.query('set local track_counts = off; delete from later'),
   async 'the rows of a closed connection'() {
     const client = new pg.Client();
@@ -33,13 +42,16 @@ const LEAVINGS = {
   nothing: async () => {},
 };
 
-test.for(Object.entries(LEAVINGS))('passes: starts as beforeAll left it, and leaves %s', async ([, leave]) => {
-  await add('own');
-  expect(await items()).toBe('1file,2own');
-  const now = await value(STATE);
-  expect(now).toBe((state ??= now));
-  await leave();
-});
+test.for(Object.entries(LEAVINGS))(
+  'passes: starts as beforeAll left it, and leaves %s',
+  async ([, leave]) => {
+    await add('own');
+    expect(await items()).toBe('1file,2own');
+    const now = await value(STATE);
+    expect(now).toBe((state ??= now));
+    await leave();
+  },
+);
 
 test("fails /CREATE TABLE.*per: 'file'/: swallows the refusal of DDL", async () => {
   await pool.query('create table extra ()').catch(() => {});
@@ -49,7 +61,8 @@ test("fails /DROP TABLE.*per: 'file'/: hides DDL in a function", async () => {
   await pool.query('do $$ begin drop table later; exception when others then null; end $$');
 });
 
-test("fails /per: 'file'/: refreshes a view", () => pool.query('refresh materialized view item_count'));
+test("fails /per: 'file'/: refreshes a view", () =>
+  pool.query('refresh materialized view item_count'));
 
 describe('a block', () => {
   beforeAll(() => add('block'));

@@ -15,13 +15,22 @@ test('passes: the file starts from the template', async () => {
 
 test('passes: a test sees what the one before it left', async () => {
   expect(await items()).toBe('1a');
-  expect((await (await database(suite)).query('select name from items')).rows).toEqual([{ name: 'a' }]);
+  expect((await (await database(suite)).query('select name from items')).rows).toEqual([
+    { name: 'a' },
+  ]);
 });
 
 test('passes: every set of variables leads to it', async () => {
   const sql = 'select current_database() as name, (select count(*)::int from items)';
-  const mapped = { host: env.DB_HOST, port: Number(env.DB_PORT), user: env.DB_USER, password: env.DB_PASS, database: env.DB_NAME };
-  for (const config of [{}, mapped]) expect(await once(config, sql)).toEqual([{ name: env.PGDATABASE, count: 1 }]);
+  const mapped = {
+    host: env.DB_HOST,
+    port: Number(env.DB_PORT),
+    user: env.DB_USER,
+    password: env.DB_PASS,
+    database: env.DB_NAME,
+  };
+  for (const config of [{}, mapped])
+    expect(await once(config, sql)).toEqual([{ name: env.PGDATABASE, count: 1 }]);
 });
 
 test('passes: LISTEN, locks and DDL are real', async () => {
@@ -39,8 +48,11 @@ test('passes: LISTEN, locks and DDL are real', async () => {
 });
 
 test('passes: a child process reaches it', () => {
-  const script = "const c = new (require('pg').Client)(); c.connect().then(() => c.query('table items')).then((r) => console.log(r.rows[0].name)).finally(() => c.end())";
-  expect(execFileSync(process.execPath, ['--input-type=commonjs', '-e', script], { encoding: 'utf8' })).toBe('a\n');
+  const script =
+    "const c = new (require('pg').Client)(); c.connect().then(() => c.query('table items')).then((r) => console.log(r.rows[0].name)).finally(() => c.end())";
+  expect(
+    execFileSync(process.execPath, ['--input-type=commonjs', '-e', script], { encoding: 'utf8' }),
+  ).toBe('a\n');
 });
 
 test('passes: it makes a database and a role of its own', async () => {
@@ -48,7 +60,9 @@ test('passes: it makes a database and a role of its own', async () => {
   await once({ database: 'postgres' }, `create database ${pg.escapeIdentifier(name)}`);
   expect(await once({ database: name }, 'select current_database() as name')).toEqual([{ name }]);
   await pool.query(`create role ${user} login password 'se cret'`);
-  expect(await once({ user, password: 'se cret' }, 'select session_user::text')).toEqual([{ session_user: user }]);
+  expect(await once({ user, password: 'se cret' }, 'select session_user::text')).toEqual([
+    { session_user: user },
+  ]);
   await expect(once({ user, password: 'guess' }, '')).rejects.toMatchObject({ code: '28P01' });
 });
 

@@ -36,7 +36,9 @@ test('passes: nothing has leaked', async (t) => {
   await db.query("insert into items (name) values ('next')");
 
   expect(await items()).toBe('1file,2next');
-  expect((await pool.query("select coalesce(current_setting('app.tenant', true), '') as t")).rows).toEqual([{ t: '' }]);
+  expect(
+    (await pool.query("select coalesce(current_setting('app.tenant', true), '') as t")).rows,
+  ).toEqual([{ t: '' }]);
   expect((await db.query('select pg_try_advisory_lock(1) as won')).rows).toEqual([{ won: true }]);
 });
 

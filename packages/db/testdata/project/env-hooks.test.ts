@@ -5,17 +5,31 @@ import { afterAll, expect, test } from 'vitest';
 import { add } from './app.js';
 
 const connectionString = process.env.DATABASE_URL;
-const builder = knex({ client: 'pg', connection: connectionString, searchPath: ['other', 'public'] });
-const pool = new pg.Pool({ connectionString, onConnect: (client) => client.query('set role pg_monitor') });
+const builder = knex({
+  client: 'pg',
+  connection: connectionString,
+  searchPath: ['other', 'public'],
+});
+const pool = new pg.Pool({
+  connectionString,
+  onConnect: (client) => client.query('set role pg_monitor'),
+});
 
 afterAll(() => Promise.all([builder.destroy(), pool.end()]));
 
-test.for([1, 2, 3])('passes: connect hooks hold in test %d, and its own SET ends with it', async () => {
-  expect((await builder.raw('show search_path')).rows).toEqual([{ search_path: 'other, public' }]);
-  const { rows } = await pool.query("select current_user::text, current_setting('work_mem') <> '9MB' as fresh");
-  expect(rows).toEqual([{ current_user: 'pg_monitor', fresh: true }]);
-  await pool.query("set work_mem = '9MB'");
-});
+test.for([1, 2, 3])(
+  'passes: connect hooks hold in test %d, and its own SET ends with it',
+  async () => {
+    expect((await builder.raw('show search_path')).rows).toEqual([
+      { search_path: 'other, public' },
+    ]);
+    const { rows } = await pool.query(
+      "select current_user::text, current_setting('work_mem') <> '9MB' as fresh",
+    );
+    expect(rows).toEqual([{ current_user: 'pg_monitor', fresh: true }]);
+    await pool.query("set work_mem = '9MB'");
+  },
+);
 
 test('fails: looks in one database, and writes to the other', async (t) => {
   const db = await database(t, { isolation: 'reset' });
@@ -29,6 +43,9 @@ test('fails: does the same in a case of a fuzz test', async (t) => {
   expect((await db.query('table items')).rows).toEqual([]);
 });
 
-test.for(['reset', 'clone'] as const)('passes: uses only its own database under %s', async (isolation, t) => {
-  expect((await (await database(t, { isolation })).query('table items')).rows).toEqual([]);
-});
+test.for(['reset', 'clone'] as const)(
+  'passes: uses only its own database under %s',
+  async (isolation, t) => {
+    expect((await (await database(t, { isolation })).query('table items')).rows).toEqual([]);
+  },
+);

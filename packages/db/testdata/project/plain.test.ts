@@ -3,7 +3,9 @@ import { expect, test } from 'vitest';
 
 async function insertFirstRow(t) {
   const db = await database(t);
-  expect((await db.query("insert into items (name) values ('evidence') returning id")).rows).toEqual([{ id: 1 }]);
+  expect(
+    (await db.query("insert into items (name) values ('evidence') returning id")).rows,
+  ).toEqual([{ id: 1 }]);
   return db;
 }
 

@@ -7,7 +7,10 @@ export default defineConfig({
     testTimeout: 60_000,
     hookTimeout: 60_000,
     projects: [
-      { extends: true, test: { name: 'env', include: ['env-*.test.ts'], globalSetup, setupFiles: ['@kit/db/env'] } },
+      {
+        extends: true,
+        test: { name: 'env', include: ['env-*.test.ts'], globalSetup, setupFiles: ['@kit/db/env'] },
+      },
       { extends: true, test: { name: 'plain', include: ['plain.test.ts'], globalSetup } },
     ],
   },

@@ -1,3 +1,6 @@
 import { postgres } from '@kit/db/vitest';
 
-export default { plugins: [postgres()], test: { include: ['plain.test.ts'], testNamePattern: 'passes' } };
+export default {
+  plugins: [postgres()],
+  test: { include: ['plain.test.ts'], testNamePattern: 'passes' },
+};
