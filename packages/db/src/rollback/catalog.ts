@@ -1,5 +1,4 @@
-import { readBody } from '../sql/body.js';
-import { Routines, type Source } from '../sql/routines.js';
+import { Routines, using, type Link, type Source } from '../sql/routines.js';
 import type { Backend } from '../wire/backend.js';
 
 /** A temporary table, view, sequence, function or type. */
@@ -36,34 +35,40 @@ const DEFERRABLE = `
   select connamespace::regnamespace || '.' || quote_ident(conname), bool_or(condeferred), bool_and(condeferred), bool_and(condeferrable)
   from pg_constraint where oid ${IS_USERS} group by connamespace, conname having bool_or(condeferrable)`;
 
-const WRITES = `(values ('insert', 4, 'insert into '), ('delete', 8 | 32, 'delete from '), ('update', 16, 'update ')) w (use, bits, sql)`;
+const WRITES = `(values ('insert', 4), ('delete', 8 | 32), ('update', 16)) w (use, bits)`;
 
 const TRIGGERS = `
-  select use || ' ' || relname, quote_ident(proname) || '()', tginitdeferred
+  select use || ' ' || relname, proname || '(', tginitdeferred
   from pg_trigger join pg_class c on c.oid = tgrelid join pg_proc p on p.oid = tgfoid join ${WRITES} on tgtype & bits <> 0
   where not tgisinternal`;
 
-/** Each row is a word as in sql/words.ts, and SQL that stands for what else happens where it is used. */
+/** Each row is a word as in sql/words.ts, and the code that runs where it is used. */
 const SOURCES = `
-  with t as (select oid, relname, relkind, quote_ident(relname) q from pg_class where oid ${IS_USERS})
   select proname || '(', case when lanname in ('sql', 'plpgsql') then
       case prosrc when '' then pg_get_function_sqlbody(p.oid) else prosrc end end
     from pg_proc p join pg_language l on l.oid = prolang
     where p.oid ${IS_USERS} and lanname not in ('c', 'internal') and pronamespace <> 'pg_catalog'::regnamespace
-  union all select relname, pg_get_viewdef(oid) from t where relkind = 'v'
-  union all select 'lock ' || relname, pg_get_viewdef(oid) || ' for update' from t where relkind = 'v'
-  union all select relname, 'dblink()' from t where relkind = 'f'
-  union all select relname, concat(pg_get_expr(polqual, polrelid), ';', pg_get_expr(polwithcheck, polrelid))
-    from pg_policy join t on t.oid = polrelid
-  union all select 'insert ' || relname, pg_get_expr(adbin, adrelid) from pg_attrdef join t on t.oid = adrelid
-  union all select use || ' ' || relname, pg_get_expr(conbin, conrelid)
-    from pg_constraint join t on t.oid = conrelid, ${WRITES} where contype = 'c' and use <> 'delete'
-  union all select use || ' ' || p.relname, sql || c.q
-    from pg_inherits join t p on p.oid = inhparent join t c on c.oid = inhrelid, ${WRITES} where p.relkind in ('r', 'p')
-  union all select word, sql from pg_constraint join t c on c.oid = conrelid join t p on p.oid = confrelid,
-    lateral (values ('insert ' || c.relname, 'select from ' || p.q || ' for key share', true),
-      ('delete ' || p.relname, case confdeltype when 'c' then 'delete from ' else 'update ' end || c.q, confdeltype not in ('a', 'r')),
-      ('update ' || p.relname, 'update ' || c.q, confupdtype not in ('a', 'r'))) k (word, sql, holds) where holds`;
+  union all select use || relname, pg_get_viewdef(oid) || clause
+    from pg_class, (values ('', ''), ('lock ', ' for update')) v (use, clause) where oid ${IS_USERS} and relkind = 'v'
+  union all select relname, 'dblink()' from pg_class where oid ${IS_USERS} and relkind = 'f'
+  union all select use || relname, code from (
+      select '', polrelid, concat(pg_get_expr(polqual, polrelid), ';', pg_get_expr(polwithcheck, polrelid)) from pg_policy
+      union all select 'insert ', adrelid, pg_get_expr(adbin, adrelid) from pg_attrdef
+      union all select unnest('{"insert ","update "}'::text[]), conrelid, pg_get_expr(conbin, conrelid) from pg_constraint
+        where oid ${IS_USERS} and contype = 'c'
+    ) e (use, relation, code) join pg_class c on c.oid = relation
+    where code ~ '[\\w"]\\(|SELECT|CURRENT_|LOCALTIME' and code !~ '^nextval\\([^()]*\\)$'`;
+
+/** Each row is a word, and another that using it amounts to: for partitions and foreign keys. */
+const LINKS = `
+  select use || ' ' || p.relname, use || ' ' || c.relname
+    from pg_inherits join pg_class p on p.oid = inhparent join pg_class c on c.oid = inhrelid,
+      unnest('{insert,update,delete,lock}'::text[]) use where p.relkind in ('r', 'p')
+  union all select word, implied from pg_constraint join pg_class c on c.oid = conrelid join pg_class p on p.oid = confrelid,
+    lateral (values ('insert ' || c.relname, 'lock ' || p.relname, true),
+      ('delete ' || p.relname, case confdeltype when 'c' then 'delete ' else 'update ' end || c.relname, confdeltype not in ('a', 'r')),
+      ('delete ' || p.relname, 'lock ' || c.relname, confdeltype not in ('a', 'r')),
+      ('update ' || p.relname, 'update ' || c.relname, confupdtype not in ('a', 'r'))) k (word, implied, holds) where holds`;
 
 const NAMES = `
   select relname::text from pg_class where oid ${IS_USERS} and relkind in ('r', 'p', 'v', 'm', 'f', 'S')
@@ -83,7 +88,7 @@ const TEMPORARY = `
 function nestedIn(routines: Routines, triggers: readonly string[][]): string[] {
   const deferred = triggers.filter(([, , isDeferred]) => isDeferred === 't');
   return deferred.flatMap(([word = '', call = '']) => {
-    const { words } = routines.reachFrom(readBody(call));
+    const { words } = routines.reachFrom(using(call));
     return deferred.some(([other = '']) => words.has(other)) ? word : [];
   });
 }
@@ -95,12 +100,16 @@ export async function readCatalog(backend: Backend): Promise<Catalog> {
     DEFERRABLE,
     TRIGGERS,
     isOld ? SOURCES.replace('pg_get_function_sqlbody(p.oid)', "''") : SOURCES,
+    LINKS,
     NAMES,
     TEMPORARY,
   ];
-  const [deferrable = [], triggers = [], sources = [], names = [], temporary = []] =
+  const [deferrable = [], triggers = [], sources = [], links = [], names = [], temporary = []] =
     (await backend.run(queries)) as string[][][];
-  const routines = new Routines([...sources, ...triggers] as unknown as Source[]);
+  const routines = new Routines(
+    sources as unknown as Source[],
+    [...links, ...triggers] as unknown as Link[],
+  );
   const { flags } = routines.effects;
   const named = (keep: (row: string[]) => boolean): string[] =>
     deferrable.filter(keep).map(([name]) => name!);

@@ -56,6 +56,7 @@ const REFUSALS: Partial<Record<Effect, Rule<Refusal>>> = {
       `${ONE_BACKEND}, so the caller would be hit`,
     ),
   snapshot: () => new Refusal('Asking which transactions have committed', ONE_TRANSACTION),
+  'command-id': () => new Refusal('Reading cmin or cmax', ONE_TRANSACTION),
   'transaction-id': ({ shared }) =>
     !shared.prepared.hasStandIns &&
     new Refusal("A transaction's id, without superuser rights,", ONE_TRANSACTION),
@@ -75,7 +76,7 @@ const REFUSALS: Partial<Record<Effect, Rule<Refusal>>> = {
 };
 
 const NOTES: Partial<Record<Effect, string>> = {
-  'session-view': `It looks at the session (its pid, locks, statistics, command ids or random seed), but ${ONE_BACKEND}.`,
+  'session-view': `It looks at the session (its pid, locks, statistics or random seed), but ${ONE_BACKEND}.`,
   'other-session':
     "It reaches another session, through dblink or a foreign table. That sees none of the test's rows, and what it writes is not undone.",
   opaque:

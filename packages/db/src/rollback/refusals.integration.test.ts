@@ -42,6 +42,7 @@ test.for([
     "A time that is written as text, such as 'now',",
     'reset',
   ],
+  ['select cmin from items', 'Reading cmin or cmax', 'reset'],
   ['select pg_cancel_backend(0)', 'Cancelling or ending another connection by its pid', 'reset'],
   [
     'select pg_snapshot_xmin(pg_current_snapshot())',

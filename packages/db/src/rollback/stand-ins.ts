@@ -131,10 +131,10 @@ async function respellTrees(backend: Backend): Promise<void> {
   for (const [table, column] of await backend.rows(TREES)) {
     const own = table === 'pg_proc' ? '' : 'oid >= 16384 and';
     const rows = await backend.rows(
-      `select oid, ${column} from ${table} where ${own} ${column}::text ~ 'SQLVALUEFUNCTION :op [0-8] | 110 111 119 ]'`,
+      `select string_agg(oid::text, ','), ${column}::text from ${table} where ${own} ${column}::text ~ 'SQLVALUEFUNCTION :op [0-8] | 110 111 119 ]' group by 2`,
     );
     const updates: string[] = [];
-    for (const [oid, stored] of rows as [string, string][]) {
+    for (const [oids, stored] of rows as [string, string][]) {
       let tree = stored;
       const nodes = [
         ...[...stored.matchAll(KEYWORD_NODE)].map(
@@ -151,7 +151,7 @@ async function respellTrees(backend: Backend): Promise<void> {
         tree = tree.replace(node, () => trees.get(key)!);
       }
       updates.push(
-        `update ${table} set ${column} = pg_temp.kit_tree(${pg.escapeLiteral(tree)}, '') where oid = ${oid}`,
+        `update ${table} set ${column} = pg_temp.kit_tree(${pg.escapeLiteral(tree)}, '') where oid in (${oids})`,
       );
     }
     await backend.run(updates);

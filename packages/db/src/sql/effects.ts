@@ -19,6 +19,7 @@ export type Effect =
   | 'signal'
   | 'snapshot'
   | 'transaction-id'
+  | 'command-id'
   | 'session-view'
   | 'other-session'
   /** It reads the time of the real transaction, in a way that cannot be respelled. */
@@ -96,7 +97,7 @@ const CALLS: [RegExp, ...Effect[]][] = [
   [/^dblink/, 'other-session'],
   [/^(pg_sleep_until|uuid_generate_v1(mc)?)$/, 'real-clock'],
 ];
-const SESSION_VIEW = /^(pg_(locks|cursors|prepared_statements|stat(io)?_\w+)|c(min|max))$/;
+const SESSION_VIEW = /^(pg_(locks|cursors|prepared_statements|stat(io)?_\w+))$/;
 
 /** A statement without any of these has no effects. It is a shortcut, so it may match too much. */
 export const MAY_HAVE_EFFECTS =
@@ -167,6 +168,7 @@ export function effectsOfTokens(tokens: readonly Token[], hasParameters = true):
         return effects(['lock-attempt']);
       if (value === 'create') return ofCreate(tokens, at);
       if (tokens[at + 1]?.value === '(') return ofCall(tokens, at, hasParameters);
+      if (value === 'cmin' || value === 'cmax') return effects(['command-id']);
       return SESSION_VIEW.test(value) ? effects(['session-view']) : NO_EFFECTS;
     }),
   );

@@ -1,9 +1,16 @@
 import { mergeBodies, OPAQUE, readBody, type Body } from './body.js';
-import type { Effects } from './effects.js';
+import { NO_EFFECTS, type Effects } from './effects.js';
 import { wordsOf, type Statement } from './statement.js';
 
 /** A word, and code that runs where it is used. Null is code that Kit cannot read. */
 export type Source = readonly [word: string, code: string | null];
+
+/** A word, and another that is used wherever it is. */
+export type Link = readonly [word: string, implied: string];
+
+export function using(word: string): Body {
+  return { effects: NO_EFFECTS, words: new Set([word]) };
+}
 
 const BODY_CACHE_ENTRIES = 20_000;
 const bodies = new Map<string, Body>();
@@ -23,10 +30,11 @@ export class Routines {
   readonly #bodies = new Map<string, Body[]>();
   readonly #reaches = new WeakMap<Statement, Body>();
 
-  constructor(sources: readonly Source[]) {
-    for (const [word, code] of sources)
-      if (this.#bodies.get(word)?.push(bodyOf(code)) === undefined)
-        this.#bodies.set(word, [bodyOf(code)]);
+  constructor(sources: readonly Source[], links: readonly Link[]) {
+    const add = (word: string, body: Body): unknown =>
+      this.#bodies.get(word)?.push(body) ?? this.#bodies.set(word, [body]);
+    for (const [word, code] of sources) add(word, bodyOf(code));
+    for (const [word, implied] of links) add(word, using(implied));
     const all = [...this.#bodies.values()].flat().filter(({ effects }) => effects.flags.size > 0);
     this.effects = mergeBodies(all).effects;
   }
