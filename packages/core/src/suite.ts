@@ -27,7 +27,13 @@ function hasFailure({ result, tasks = [] }: Outcome): boolean {
 
 function inNodeTest({ after }: Pick<typeof import('node:test'), 'after'>): TestScope {
   const scope = new OwnedScope('suite', 'the suite');
-  after(() => scope.end(false));
+  after(() =>
+    scope.end(false).catch((error: unknown) => {
+      // Node 22 reports a suite whose hook failed, and still exits with 0.
+      process.exitCode = 1;
+      throw error;
+    }),
+  );
   return scope;
 }
 

@@ -6,7 +6,7 @@ import { Journal, type Advice } from '../proxy/journal.js';
 import type { Startup } from '../proxy/startup.js';
 import { Door } from './door.js';
 import type { Neighbours } from './neighbours.js';
-import { readDoorSecret, type Calls, type FileIsolation, type Per } from './protocol.js';
+import { NO_DOOR, readDoorSecret, type Calls, type FileIsolation, type Per } from './protocol.js';
 
 interface Parts {
   run: string;
@@ -15,6 +15,10 @@ interface Parts {
   /** Whether `reset` can undo each test on this server. */
   canRestore: boolean;
 }
+
+const OUTSIDE_JEST =
+  'Only test files that run in the environment "@kit/db/jest" get a database. Take the ' +
+  '@jest-environment comment out of this file, or set "testEnvironment" in its project.';
 
 function adviceFor(per: Per, canRestore: boolean): Advice {
   return (mode) => {
@@ -51,6 +55,8 @@ export class Doors {
 
   /** Where a login leads whose password is no lease's. */
   hostOf({ user, password, database }: Startup): Host | undefined {
+    if (password === NO_DOOR)
+      return { user, database, serve: () => Promise.reject(new Error(OUTSIDE_JEST)) };
     const door = this.get(password);
     if (door !== undefined) return { database, serve: (guest) => door.serve(guest, database) };
     const entry = password === '' ? undefined : this.#doorForRole(database);

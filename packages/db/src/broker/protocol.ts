@@ -31,6 +31,13 @@ export function newDoorUrl(entrance: Entrance, isolation: FileIsolation): string
   return proxyUrl(entrance, secret, databaseName('run', entrance.run, id));
 }
 
+export const NO_DOOR = 'no-database-outside-the-environment';
+
+/** For code that Jest runs outside Kit's environment. A login there is refused with the reason. */
+export function noDoorUrl(entrance: Entrance): string {
+  return proxyUrl(entrance, NO_DOOR, 'none');
+}
+
 export function readDoorSecret(
   secret: string,
 ): { key?: string; id?: string; isolation: FileIsolation } | undefined {

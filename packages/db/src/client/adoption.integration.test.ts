@@ -79,7 +79,7 @@ test("a set-up file before '@kit/db/env' is stopped at its login", async (t) => 
 test.for(['--runInBand', '--maxWorkers=2'])('Jest with %s', async (flag, t) => {
   const { output, ...result } = await runJest(t, 'jest', [flag, '--no-cache'], variables);
 
-  expect(result).toEqual({ count: 9, surprises: [] });
+  expect(result).toEqual({ count: 10, surprises: [] });
   expect(output).not.toMatch(/Warning|nothing in this run/);
 });
 

@@ -17,5 +17,5 @@ expectTypeOf(setupPostgres({ migrations: async (url) => url.length })).toExtend<
 void database(t, { isolation: 'truncate' });
 // @ts-expect-error: a table must be named
 void db.truncate();
-// @ts-expect-error: migrations are required
-setupPostgres({ seed: 'seed.sql' });
+// @ts-expect-error: a source is a path, a command or a function
+setupPostgres({ seed: 1 });

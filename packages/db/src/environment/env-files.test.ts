@@ -45,7 +45,7 @@ test('no password hides the database, or ends up in a target', () => {
   const property = fc.property(fc.string(), fc.string({ minLength: 1 }), (password, database) => {
     const url = `postgres://user:${encodeURIComponent(password)}@db:1/${encodeURIComponent(database)}`;
     expect(targetsIn({ URL: url }, 's')).toEqual([
-      { host: 'db', port: 1, database, variable: 'URL', source: 's' },
+      { host: 'db', port: 1, database, variable: 'URL', isUrl: true, source: 's' },
     ]);
   });
   fc.assert(property, { seed: 1 });

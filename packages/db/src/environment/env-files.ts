@@ -6,6 +6,8 @@ import { targetsIn, type Target } from './targets.js';
 import type { Environment, VariableMap } from './variables.js';
 
 const ENV_FILE = /^\.env($|[._-])|\.env$/;
+/** No program loads such a file. Its database is guarded all the same, since defaults in code copy it. */
+export const SAMPLE_FILE = /\b(example|sample|template|dist)\b[^/\\]*$/;
 const SIZE_LIMIT = 2 ** 20;
 const REFERENCE = /\$\{(\w+)(?::?-([^}]*))?\}|\$(\w+)/g;
 const DEEPEST_REFERENCE = 5;
@@ -70,7 +72,10 @@ export function ambientTargets(root: string, ambient: Environment, map?: Variabl
       return [expanded, written].flatMap((env) => targetsIn(env, relative(root, path), map));
     });
   });
-  const all = [...inFiles, ...targetsIn(ambient, 'the environment', map)];
+  const isSample = ({ source }: Target): number => Number(SAMPLE_FILE.test(source));
+  const all = [...inFiles, ...targetsIn(ambient, 'the environment', map)].sort(
+    (a, b) => isSample(a) - isSample(b),
+  );
   const key = ({ source: _, ...place }: Target): string => JSON.stringify(place);
   return all.filter((each, at) => all.findIndex((other) => key(other) === key(each)) === at);
 }

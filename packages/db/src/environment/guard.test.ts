@@ -35,6 +35,15 @@ test('not a byte is sent for the guarded database, and all else gets through', a
   expect([heard.length, guard.takeRefusals().length]).toEqual([2, 0]);
 });
 
+test('its maintenance database is guarded too, unless Kit uses that server', async (t) => {
+  const { login, port, guard } = await guarded(t);
+
+  expect(await login('postgres')).toContain(`"postgres" on the server of localhost:${port}/shop`);
+  guard.exempt({ port, database: 'template' });
+  expect(await login('postgres')).not.toContain('Kit refused');
+  expect(await login('shop')).toContain('Kit refused');
+});
+
 test("the server's socket file is the same server", async (t) => {
   const folder = folderWith(t, {});
   const { login } = await guarded(t, join(folder, '.s.PGSQL.5999'));

@@ -17,6 +17,9 @@ const USUAL_CAUSE =
   "The code read its settings before Kit set them, or overwrote them, as dotenv's `override` " +
   'does, or it reads variables that Kit does not set: name those in the `env` option.';
 
+/** From these, code can drop the guarded database on the same server. */
+const MAINTENANCE = ['postgres', 'template1'];
+
 /** Keeps this thread from logging in to the databases that the environment named before Kit did. */
 export class Guard {
   readonly #refusals = new Set<string>();
@@ -24,7 +27,7 @@ export class Guard {
   readonly #rules: GuardRules;
   readonly #targets: Target[];
   #followed: (() => Environment) | undefined;
-  #isOwn: (endpoint: Endpoint, database?: string) => boolean = () => false;
+  #own: { port?: number; database?: string } = {};
 
   constructor(rules: GuardRules) {
     this.#rules = rules;
@@ -45,12 +48,9 @@ export class Guard {
     return refusals;
   }
 
-  /** Lets through what leads to Kit: a port of this machine, or a database by its name. */
-  exempt(own: { port: number } | { database: string }): void {
-    this.#isOwn = ({ hosts, port }, database) =>
-      'port' in own
-        ? port === own.port && hosts.some((host) => hostKey(host) === 'localhost')
-        : database === own.database;
+  /** Lets through what leads to Kit: a port of this machine, or one database of the server at that port. */
+  exempt(own: { port: number; database?: string }): void {
+    this.#own = own;
   }
 
   /**
@@ -82,23 +82,31 @@ export class Guard {
   }
 
   #targetsAt(endpoint: Endpoint, database?: string): Target[] {
-    if (this.#isOwn(endpoint, database)) return [];
-    this.#learn();
     const hosts = endpoint.hosts.map(hostKey);
-    const found = this.#targets.filter(
-      (target) =>
-        target.port === endpoint.port &&
-        hosts.includes(target.host) &&
-        (database === undefined || (target.database ?? database) === database),
+    const isOwnServer = endpoint.port === this.#own.port;
+    const isOwn =
+      this.#own.database === undefined
+        ? isOwnServer && hosts.includes('localhost')
+        : database === this.#own.database;
+    if (isOwn) return [];
+    this.#learn();
+    const onServer = this.#targets.filter(
+      (target) => target.port === endpoint.port && hosts.includes(target.host),
     );
+    const named = onServer.filter(
+      (target) => database === undefined || (target.database ?? database) === database,
+    );
+    const reachesAll = named.length === 0 && !isOwnServer && MAINTENANCE.includes(database ?? '');
+    const found = reachesAll ? onServer : named;
     return found.some(({ variable }) => this.#rules.allowed.includes(variable)) ? [] : found;
   }
 
   #refusalOf(endpoint: Endpoint, database: string): string | undefined {
     const [target] = this.#targetsAt(endpoint, database);
     if (target === undefined) return undefined;
+    const way = (target.database ?? database) === database ? '' : `"${database}" on the server of `;
     const refusal =
-      `Kit refused a connection to ${this.#describe({ ...target, database })}\n` +
+      `Kit refused a connection to ${way}${this.#describe({ ...target, database: target.database ?? database })}\n` +
       `If tests may change that database, add the option allowConnectionsTo: ['${target.variable}'].`;
     this.#refusals.add(refusal);
     return refusal;

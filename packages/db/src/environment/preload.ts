@@ -1,11 +1,12 @@
 // Loaded through NODE_OPTIONS into each Node process of a migration command.
-import { Guard, type GuardRules } from './guard.js';
+import type { Surroundings } from './for-migrations.js';
+import { Guard } from './guard.js';
 
 const orders = process.env.KIT_GUARD;
 if (orders !== undefined) {
-  const { rules, database } = JSON.parse(orders) as { rules: GuardRules; database: string };
+  const { rules, own } = JSON.parse(orders) as Pick<Surroundings, 'rules' | 'own'>;
   const guard = new Guard(rules);
-  guard.exempt({ database });
+  guard.exempt(own);
   guard.follow(() => process.env);
   // A script that catches every error must not pass for one that has migrated.
   process.on('exit', () => {

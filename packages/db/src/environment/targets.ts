@@ -7,6 +7,8 @@ export interface Target {
   /** Without one, every database of that server. */
   database?: string;
   variable: string;
+  /** Whether that variable holds the whole URL. */
+  isUrl?: boolean;
   /** Where the variable was found: `.env`, or `the environment`. */
   source: string;
 }
@@ -58,6 +60,7 @@ function placesInUrl(variable: string, value: string): Place[] {
       port: Number(parameters.get('port') ?? port) || 5432,
       database,
       variable,
+      isUrl: true,
     };
   });
 }

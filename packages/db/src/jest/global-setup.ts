@@ -1,3 +1,5 @@
+import { noDoorUrl } from '../broker/protocol.js';
+import { assignVariables, variablesOf } from '../environment/variables.js';
 import { modeOf, type PostgresOptions } from '../setup/options.js';
 import { provide } from '../setup/provided.js';
 import { PostgresRun } from '../setup/run.js';
@@ -37,4 +39,7 @@ export async function setUpJest(_global: unknown, config: ProjectConfig): Promis
   runs.set(key, run);
   run.unref();
   provide(undefined, key, run.setup);
+  // A file whose docblock picks another environment has no guard, and must not see the old variables.
+  const { entrance, rules } = run.setup;
+  assignVariables(process.env, variablesOf(noDoorUrl(entrance), rules.map));
 }

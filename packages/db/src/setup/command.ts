@@ -5,8 +5,9 @@ import { createReadStream, existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { delimiter, dirname, join, resolve } from 'node:path';
 import { glob } from 'tinyglobby';
+import { surroundingsOf, type Surroundings } from '../environment/for-migrations.js';
 import type { GuardRules } from '../environment/guard.js';
-import { assignVariables, variablesOf, type Environment } from '../environment/variables.js';
+import { assignVariables, type Environment } from '../environment/variables.js';
 import type { Command } from './options.js';
 import type { Step } from './template.js';
 
@@ -52,9 +53,8 @@ async function hashOf(
   return hash.digest('hex');
 }
 
-function environmentFor(url: string, root: string, rules: GuardRules): Environment {
+function environmentFor({ variables, rules, own }: Surroundings, root: string): Environment {
   const env = { ...process.env };
-  const variables = variablesOf(url, rules.map);
   const preload = createRequire(import.meta.url).resolve('#preload');
   const path = Object.keys(env).find((name) => name.toUpperCase() === 'PATH') ?? 'PATH';
   const bins = foldersUpFrom(resolve(root)).map((folder) => join(folder, 'node_modules/.bin'));
@@ -62,19 +62,17 @@ function environmentFor(url: string, root: string, rules: GuardRules): Environme
     ...variables,
     [path]: [...bins, env[path]].join(delimiter),
     NODE_OPTIONS: `${env.NODE_OPTIONS ?? ''} --require ${JSON.stringify(preload)}`.trim(),
-    KIT_GUARD: JSON.stringify({
-      rules: { ...rules, cause: CAUSE },
-      database: variables.PGDATABASE,
-    }),
+    KIT_GUARD: JSON.stringify({ rules, own }),
   });
   return env;
 }
 
 async function run(command: string, url: string, root: string, rules: GuardRules): Promise<void> {
+  const surroundings = surroundingsOf(url, rules, CAUSE);
   const child = spawn(command, {
     shell: true,
     cwd: root,
-    env: environmentFor(url, root, rules),
+    env: environmentFor(surroundings, root),
     stdio: ['ignore', 'pipe', 'pipe'],
     timeout: TIME_LIMIT_MINUTES * 60_000,
     killSignal: 'SIGKILL',
@@ -94,8 +92,8 @@ async function run(command: string, url: string, root: string, rules: GuardRules
     ? `did not end within ${TIME_LIMIT_MINUTES} minutes`
     : `ended with ${signal ?? `exit code ${code}`}`;
   const shown = password === '' ? output : output.replaceAll(`:${password}@`, ':***@');
-  throw new Error(
-    `The command "${command}" ${how}. Its output ends:\n${shown.trim() || '(nothing)'}`,
+  throw surroundings.explain(
+    new Error(`The command "${command}" ${how}. Its output ends:\n${shown.trim() || '(nothing)'}`),
   );
 }
 
@@ -104,9 +102,11 @@ export async function commandStep(
   root: string,
   rules: GuardRules,
 ): Promise<Omit<Step, 'option'>> {
+  const hash = await hashOf(source, root, rules);
   return {
     label: `"${source.command}"`,
-    hash: await hashOf(source, root, rules),
+    hash,
+    hasChanged: async () => (await hashOf(source, root, rules)) !== hash,
     run: (url) => run(source.command, url, root, rules),
   };
 }

@@ -1,5 +1,6 @@
+import { surroundingsOf } from '../environment/for-migrations.js';
 import { Guard, type GuardRules } from '../environment/guard.js';
-import { assignVariables, variablesOf } from '../environment/variables.js';
+import { assignVariables } from '../environment/variables.js';
 import type { Step } from './template.js';
 
 const CAUSE =
@@ -12,19 +13,21 @@ async function run(
   url: string,
   rules: GuardRules,
 ): Promise<void> {
-  const variables = variablesOf(url, rules.map);
-  const guard = new Guard({ ...rules, cause: CAUSE });
-  guard.exempt({ database: variables.PGDATABASE ?? '' });
+  const surroundings = surroundingsOf(url, rules, CAUSE);
+  const guard = new Guard(surroundings.rules);
+  guard.exempt(surroundings.own);
   guard.follow(() => process.env);
-  const before = assignVariables(process.env, variables);
+  const before = assignVariables(process.env, surroundings.variables);
   try {
     await action(url);
+    const refusals = guard.takeRefusals();
+    if (refusals.length > 0) throw new Error(refusals.join('\n'));
+  } catch (error) {
+    throw surroundings.explain(error);
   } finally {
     assignVariables(process.env, before);
     guard.stop();
   }
-  const refusals = guard.takeRefusals();
-  if (refusals.length > 0) throw new Error(refusals.join('\n'));
 }
 
 /** It runs in every run, because Kit cannot know what it reads. */

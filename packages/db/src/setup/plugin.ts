@@ -105,7 +105,7 @@ async function setUp(project: TestProject): ReturnType<PluginApi['setUp']> {
   shared.users++;
   const handOver = (): void => void provide(project, keyOf(undefined), run.setup);
   handOver();
-  followChanges(project, run, orders.options, handOver);
+  await followChanges(project, run, orders.options, handOver);
   return async () => {
     if (--shared.users > 0) return;
     all.delete(key);

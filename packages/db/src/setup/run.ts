@@ -24,6 +24,7 @@ export interface RunOrders {
   warmsRollback: boolean;
 }
 
+const MOST_REBUILDS = 5;
 const KEEP_MS = 3_600_000;
 const NOTHING_CAME =
   "Kit: nothing in this run connected to Kit's Postgres. If the tests use a database, they used " +
@@ -32,6 +33,10 @@ const NOTHING_CAME =
 export function rulesOf({ options, root, ambient }: Omit<RunOrders, 'warmsRollback'>): GuardRules {
   const { env: map = {}, allowConnectionsTo: allowed = [] } = options;
   return { targets: ambientTargets(root, ambient, map), allowed, map };
+}
+
+function hashesOf(steps: readonly Step[]): string {
+  return steps.map(({ hash }) => hash).join();
 }
 
 function summarise(steps: readonly Step[], { tables }: Template): void {
@@ -55,7 +60,10 @@ export class PostgresRun {
   // It loads its code while the server starts and the migrations run.
   #thread: BrokerThread | undefined;
   #broker: Broker | undefined;
-  #key: string | undefined;
+  /** The hashes of the sources at the last build. */
+  #built = '';
+  #turn: Promise<unknown> = Promise.resolve();
+  #isStopped = false;
   #major = 0;
   #kept = 0;
 
@@ -65,7 +73,11 @@ export class PostgresRun {
 
   static async start(orders: RunOrders): Promise<PostgresRun> {
     const run = new PostgresRun(orders);
-    run.stop = await withTearDown((undo) => run.#start(undo));
+    const tearDown = await withTearDown((undo) => run.#start(undo));
+    run.stop = () => {
+      run.#isStopped = true;
+      return run.#inTurn(tearDown);
+    };
     return run;
   }
 
@@ -73,19 +85,13 @@ export class PostgresRun {
    * For watch mode: builds the template again if its sources may have changed. If that fails, the
    * tests get the error, because they must not pass on the old schema.
    */
-  async refresh(): Promise<void> {
-    try {
-      const rules = rulesOf(this.#orders);
-      const steps = await stepsOf(this.#orders.options, this.#orders.root, rules);
-      const isSame =
-        steps.every(({ hash }) => hash !== undefined) && contentKey(steps) === this.#key;
-      if (isSame && this.setup.failure === undefined) return;
-      this.#cluster.holdsProcess(true);
-      await this.#stopBroker();
-      await this.#serve(steps, rules);
-    } catch (error) {
-      this.setup = { ...this.setup, failure: messageOf(error) };
-    }
+  refresh(): Promise<void> {
+    return this.#inTurn(() => this.#rebuild(true));
+  }
+
+  /** The same, but only for a change to files since the last build began. */
+  catchUp(): Promise<void> {
+    return this.#inTurn(() => this.#rebuild(false));
   }
 
   /** Lets the process end with the run still up. `stop` then holds it again. */
@@ -99,6 +105,35 @@ export class PostgresRun {
     if (this.#usage[USAGE.files] === 1 && this.#usage[USAGE.databases] === 0)
       console.warn(NOTHING_CAME);
     this.#usage.fill(0);
+  }
+
+  #inTurn(work: () => Promise<void>): Promise<void> {
+    const done = this.#turn.then(work);
+    this.#turn = done.catch(() => undefined);
+    return done;
+  }
+
+  /** It goes round again if a file was saved meanwhile, because vitest drops that rerun. */
+  async #rebuild(retries: boolean): Promise<void> {
+    for (let round = 0; round < MOST_REBUILDS && !this.#isStopped; round++) {
+      try {
+        const rules = rulesOf(this.#orders);
+        const steps = await stepsOf(this.#orders.options, this.#orders.root, rules).catch(
+          (error: unknown) => {
+            this.#built = 'unreadable';
+            throw error;
+          },
+        );
+        const isInDoubt =
+          this.setup.failure !== undefined || steps.some(({ hash }) => hash === undefined);
+        if (hashesOf(steps) === this.#built && !(retries && round === 0 && isInDoubt)) return;
+        this.#cluster.holdsProcess(true);
+        await this.#stopBroker();
+        await this.#serve(steps, rules);
+      } catch (error) {
+        this.setup = { ...this.setup, failure: messageOf(error) };
+      }
+    }
   }
 
   async #start(undo: (step: () => unknown) => void): Promise<void> {
@@ -139,6 +174,7 @@ export class PostgresRun {
 
   async #serve(steps: Step[], rules: GuardRules, onCached?: () => Promise<void>): Promise<void> {
     const [server, cluster] = [this.#server, this.#cluster];
+    this.#built = hashesOf(steps);
     const template = await ensureTemplate(cluster, steps, onCached).catch((error: unknown) => {
       throw explainExtension(error, this.#major);
     });
@@ -153,7 +189,6 @@ export class PostgresRun {
         usage: this.#usage,
       },
     ));
-    this.#key = contentKey(steps);
     this.setup = { address, entrance, rules, serverUrl: printableUrl(server) };
   }
 

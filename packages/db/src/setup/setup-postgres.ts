@@ -41,7 +41,7 @@ export function setupPostgres(options: SetupPostgresOptions): GlobalSetup {
     const run = await PostgresRun.start({ options, root, ambient, warmsRollback: true });
     const handOver = (): (() => void) => provide(project, keyOf(options.name), run.setup);
     const takeBack = handOver();
-    if (own !== undefined) followChanges(own, run, options, handOver);
+    if (own !== undefined) await followChanges(own, run, options, handOver);
     return async () => {
       takeBack();
       await run.stop();

@@ -81,3 +81,31 @@ test("a function sees Kit's variables, and cannot use a pool from before", async
   ).rejects.toThrow('made at import time');
   expect([process.env.DATABASE_URL, await developer.tables()]).toEqual([developer.url, 0]);
 });
+
+test("a native tool does not see the developer's other URLs", async (t) => {
+  const developer = await developerDatabase(t);
+  vi.stubEnv('DIRECT_URL', developer.url);
+  // Without NODE_OPTIONS it has no guard, like a program that is not Node.
+  const { folder } = tool(t, 'process.env.DB_URL = process.env.DIRECT_URL');
+  const command = `NODE_OPTIONS= node ${folder}/migrate.cjs`;
+
+  await expect(setupPostgres({ migrations: { command } })()).rejects.toThrow('database empty');
+  await expect(
+    setupPostgres({ migrations: { command: 'echo "no login: $DIRECT_URL"; exit 1' } })(),
+  ).rejects.toThrow("add the option env: { DIRECT_URL: 'url' }");
+  expect(await developer.tables()).toBe(0);
+  const mapped = { migrations: { command }, env: { DIRECT_URL: 'url' } } as const;
+  expect(await ask(mapped, 'select count(*)::int from stamp')).toBe(1);
+});
+
+test('a template whose file was saved while it was built is not kept under the old hash', async (t) => {
+  const sql = (text: string) => `create table t as select '${text}' as ${name}`;
+  const name = `c_${newId()}`;
+  const folder = folderWith(t, { '1.sql': sql('old'), once: sql('new') });
+  const editor = { command: `cd ${folder}; mv once 1.sql || true`, inputs: ['package.json'] };
+  const migrations = [editor, join(folder, '1.sql')];
+
+  expect(await ask({ migrations }, 'table t')).toBe('new');
+  writeFileSync(join(folder, '1.sql'), sql('old'));
+  expect(await ask({ migrations }, 'table t')).toBe('old');
+});

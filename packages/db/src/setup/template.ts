@@ -9,6 +9,8 @@ export interface Step {
   label: string;
   /** A hash of all that decides its result. Without one, it and what follows run every time. */
   hash?: string;
+  /** Whether what it reads is no longer what the hash was taken of. */
+  hasChanged?(): boolean | Promise<boolean>;
   /** Whether it may leave the database empty, as `() => {}` does on purpose. */
   mayDoNothing?: boolean;
   run(url: string): Promise<void>;
@@ -117,6 +119,8 @@ async function cached(cluster: Cluster, steps: readonly Step[]): Promise<Templat
     let tables = await storedTables();
     if (tables === undefined) {
       const draft = await build(cluster, 'template1', cacheablePart(steps), steps);
+      // It may hold the new text, so it must not be kept under the hash of the old.
+      for (const step of cacheablePart(steps)) if (await step.hasChanged?.()) return draft;
       await describe(draft.name, (tables = draft.tables));
       await cluster
         .query(`alter database ${draft.name} rename to ${name}`)

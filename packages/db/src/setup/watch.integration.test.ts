@@ -1,10 +1,11 @@
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { writeAtomically } from '@kit/core';
-import { expect, test } from 'vitest';
+import { expect, inject, test } from 'vitest';
 import { createVitest } from 'vitest/node';
-import { TESTDATA } from '../../test/harness.js';
+import { connect, TESTDATA, value } from '../../test/harness.js';
 import { useOwnServer } from '../../test/set-up.js';
+import { newId } from '../cluster/names.js';
 import { postgres } from '../vitest.js';
 
 useOwnServer();
@@ -52,5 +53,14 @@ test('in watch mode, a new, broken or removed migration reruns the tests on its 
   await endsWith('migrations/2.sql:1: syntax error');
   rmSync(join(root, 'migrations/2.sql'));
   await endsWith('passed');
+
+  // Saved again while the first version is still being built.
+  const admin = await connect(t, inject('serverUrl'));
+  const mark = newId();
+  writeFileSync(join(root, 'migrations/2.sql'), `select pg_sleep(3) as "${mark}"`);
+  const sleeping = `select count(*)::int from pg_stat_activity where wait_event = 'PgSleep' and query ~ '${mark}'`;
+  await expect.poll(() => value(admin, sleeping), { timeout: 60_000 }).toBe(1);
+  writeFileSync(join(root, 'migrations/2.sql'), 'drop table notes; create table other ()');
+  await endsWith('relation "notes" does not exist');
   process.exitCode = undefined;
 });

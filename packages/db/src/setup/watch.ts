@@ -21,12 +21,12 @@ function isWithin(path: string, file: string): boolean {
 }
 
 /** In watch mode, reruns the tests when a source changes, and rebuilds the template before any rerun. */
-export function followChanges(
+export async function followChanges(
   project: TestProject,
   run: PostgresRun,
   options: ServerOptions,
   handOver: () => void,
-): void {
+): Promise<void> {
   const { vitest } = project;
   const reruns = refreshing.get(run) ?? new WeakMap<object, Promise<void>>();
   refreshing.set(run, reruns);
@@ -44,4 +44,6 @@ export function followChanges(
       if (module.project === project || project.isRootProject())
         vitest.watcher.onFileChange(module.moduleId);
   });
+  await run.catchUp();
+  handOver();
 }

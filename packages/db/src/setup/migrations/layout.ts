@@ -6,6 +6,8 @@ export interface Layout {
   name: string;
   /** Whether a file sees the SET commands of the one before it. */
   sharesSession: boolean;
+  /** Whether the tool puts a file in a transaction even if the file cannot run in one. */
+  alwaysWraps?: boolean;
   recognises(folder: Folder): boolean;
   /** What the tool would run on an empty database, in order. */
   plan(folder: Folder): Script[] | Promise<Script[]>;

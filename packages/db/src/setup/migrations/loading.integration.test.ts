@@ -1,5 +1,5 @@
 import { gzipSync } from 'node:zlib';
-import { expect, inject, test } from 'vitest';
+import { expect, inject, test, vi } from 'vitest';
 import { folderWith } from '../../../test/files.js';
 import { connect, value } from '../../../test/harness.js';
 import { ask, useOwnServer } from '../../../test/set-up.js';
@@ -68,6 +68,56 @@ test("sources run in order, and a tool's files share a session if the tool's do"
     'Kit: migrations: plain SQL, 1 file, then golang-migrate, 2 files (not schema.sql, which golang-migrate does not run); 1 table',
   );
 });
+
+test('a dump of a whole server changes no role that was there before', async (t) => {
+  const [old, fresh] = [`old_${newId()}`, `new_${newId()}`];
+  await (await connect(t, inject('serverUrl'))).query(`create role ${old}`);
+  const roles = [old, fresh].map(
+    (role) => `DROP ROLE ${role};\nCREATE ROLE ${role};\nALTER ROLE ${role} WITH CREATEDB;`,
+  );
+  const migrations = folderWith(t, {
+    'all.sql': `-- PostgreSQL database cluster dump\n${roles.join('\n')}\nCREATE TABLE t ();`,
+  });
+
+  const sql = `select array_agg(rolname::text) from pg_roles where rolcreatedb and rolname in ('${old}', '${fresh}')`;
+  expect(await ask({ migrations }, sql)).toEqual([fresh]);
+  expect(console.log).toHaveBeenCalledWith(`Kit: left these roles as the server has them: ${old}`);
+});
+
+test('a Flyway migration sees what its callback set, and not what the migration before did', async (t) => {
+  const migrations = folderWith(t, {
+    'beforeEachMigrate.sql': "set lock_timeout = '7s'",
+    'V1__a.sql': "set work_mem = '77MB'",
+    'V2__b.sql': `create table t as select array[current_setting('lock_timeout') = '7s', current_setting('work_mem') = '77MB']`,
+  });
+  expect(await ask({ migrations }, 'table t')).toEqual([true, false]);
+});
+
+test.for(['-- DOWN (rollback)', '-- Down Migration: drops it', '-- down - for emergencies'])(
+  'the section under %j does not run',
+  async (heading, t) => {
+    const migrations = folderWith(t, {
+      '1.sql': `-- Up\ncreate table t as select 1;\n${heading}\ndrop table t;`,
+    });
+    expect(await ask({ migrations }, 'table t')).toBe(1);
+  },
+);
+
+test.for(["alter type e add value 'b';\nselect 'b'::e;", 'select 1;\nvacuum;'])(
+  'a file that its tool would fail on gets a note: %j',
+  async (sql, t) => {
+    const warn = vi.spyOn(console, 'warn').mockReturnValue();
+    t.onTestFinished(() => warn.mockRestore());
+    const migrations = folderWith(t, {
+      '1_a.sql': `-- migrate:up\ncreate type e as enum ('${newId()}')`,
+      '2_b.sql': `-- migrate:up\n${sql}`,
+    });
+
+    await ask({ migrations }, 'select 1');
+
+    expect(warn.mock.calls).toEqual([[expect.stringMatching(/2_b.sql:3: .* dbmate does not/)]]);
+  },
+);
 
 test.for([
   [{ '1.sql': 'select 1' }, 'left the database empty'],

@@ -255,8 +255,28 @@ test.for<[string, Record<string, string>, string[], string[]?]>([
     },
     ['1700000000000_a.sql | a', '1700000000001_b.sql'],
   ],
+  [
+    'node-pg-migrate',
+    { '1700000000000_b.sql': '-- Up Migration\nb', '20200101000000000_a.sql': 'a' },
+    ['20200101000000000_a.sql', '1700000000000_b.sql | b'],
+  ],
+  [
+    'Hasura',
+    empty('default/1600000000000_b/up.sql', 'default/1_init/up.sql'),
+    ['default/1_init/up.sql', 'default/1600000000000_b/up.sql'],
+  ],
 ])('%s, folder %#', async ([layout, files, runs, unseen = []], t) => {
   expect(await read(t, files)).toEqual({ layout, runs, unseen });
+});
+
+test("a file that Supabase would run and Drizzle's journal lacks is refused", async (t) => {
+  const files = {
+    ...empty('supabase/migrations/0000_a.sql', 'supabase/migrations/0001_by_hand.sql'),
+    'supabase/migrations/meta/_journal.json': journal('0000_a'),
+  };
+  await expect(read(t, files, 'm/supabase/migrations')).rejects.toThrow(
+    '0001_by_hand.sql: Supabase would run it',
+  );
 });
 
 test('Supabase goes by the names as text, and skips its old first dump', async (t) => {

@@ -1,5 +1,7 @@
 import { asBytes, asText, chunksOf } from './bytes.js';
 import { errorAt } from './failure.js';
+import type { Layout } from './layout.js';
+import { plain } from './layouts/plain.js';
 import { USE_A_COMMAND, type Script } from './script.js';
 import type { Origin, Session } from './session.js';
 import { split, type Item } from './split.js';
@@ -7,10 +9,11 @@ import { SECTION, withoutUndo } from './undo-sections.js';
 import type { WholeServer } from './whole-server.js';
 
 const DUMP_HEADER = /^-- (PostgreSQL database (cluster )?dump|Dumped (from|by) )/;
-/** What cannot run in a transaction, and what shows that the file manages its own. */
+const OWN_TRANSACTION =
+  /^(?:begin|start|commit|end|rollback(?!\s+to\b)|abort|prepare\s+transaction)\b/i;
+/** What cannot run in a transaction. */
 const NEEDS_NO_TRANSACTION = new RegExp(
   `^(?:${[
-    String.raw`begin|start|commit|end|rollback(?!\s+to\b)|abort|prepare\s+transaction`,
     String.raw`vacuum|cluster|reindex|discard|alter\s+system|(?:create|alter|drop)\s+(?:tablespace|subscription)`,
     String.raw`(?:create(?:\s+unique)?|drop)\s+index\s+concurrently|alter\s+table\b[^']*\bdetach\b[^']*\bconcurrently`,
   ].join('|')})\\b`,
@@ -54,25 +57,21 @@ export class ScriptRun {
   readonly #server: WholeServer;
   readonly #script: Script;
   readonly #name: string;
+  readonly #layout: Layout;
   readonly #isPlain: boolean;
+  readonly #newValues: string[] = [];
   #wraps: boolean;
   #isOpen = false;
   #isDump = false;
   #last: Item = { kind: 'comment', text: '', line: 1 };
 
-  /** `isPlain` is for a file that belongs to no tool. */
-  constructor(
-    session: Session,
-    server: WholeServer,
-    script: Script,
-    name: string,
-    isPlain: boolean,
-  ) {
+  constructor(session: Session, server: WholeServer, script: Script, name: string, layout: Layout) {
     this.#session = session;
     this.#server = server;
     this.#script = script;
     this.#name = name;
-    this.#isPlain = isPlain;
+    this.#layout = layout;
+    this.#isPlain = layout === plain;
     this.#wraps = script.isBare !== true;
   }
 
@@ -110,10 +109,12 @@ export class ScriptRun {
       throw errorAt(origin, text.slice(0, unfilled.index), why);
     }
     const sql = await this.#server.retarget(origin);
-    if (sql === undefined) return;
+    if (sql === undefined || (this.#isDump && (await this.#server.sparesRole(origin)))) return;
+    this.#noteWhatItsToolRejects(item);
     if (this.#isDump)
       origin.excused = EXCUSED_IN_DUMPS.find(([pattern]) => pattern.test(text))?.[1];
-    if (this.#isDump || NEEDS_NO_TRANSACTION.test(text)) this.#wraps = false;
+    if (this.#isDump || OWN_TRANSACTION.test(text) || NEEDS_NO_TRANSACTION.test(text))
+      this.#wraps = false;
     if (!this.#wraps || MAY_COMMIT.test(text)) await this.#commit();
     else if (!this.#isOpen) await this.#begin(origin);
     // A tool's migration that names a missing role would fail on a new server too.
@@ -122,6 +123,20 @@ export class ScriptRun {
       /^(?:alter|do|select)\b/i.test(text) && /\balter\s+(?:database|role|user)\b/i.test(text);
     await this.#session.send(sql, origin);
     if (ADDS_A_VALUE.test(text)) await this.#commit();
+  }
+
+  /** The tool may be set to use no transaction, so this is no error. */
+  #noteWhatItsToolRejects({ text, line }: Item): void {
+    if (!this.#layout.alwaysWraps || !this.#wraps || this.#isDump) return;
+    const added = /^alter\s+type\b[^]*\badd\s+value\b[^']*('[^']*')/i.exec(text)?.[1];
+    const usesNewValue = !added && this.#newValues.some((value) => text.includes(value));
+    if (added !== undefined) this.#newValues.push(added);
+    if (!usesNewValue && !NEEDS_NO_TRANSACTION.test(text)) return;
+    this.#newValues.length = 0;
+    console.warn(
+      `Kit: ${this.#name}:${line}: this statement cannot share a transaction with the rest of its file, so Kit ` +
+        `committed first. ${this.#layout.name} does not, and fails here unless it is set to use no transaction.`,
+    );
   }
 
   async #command(origin: Origin): Promise<void> {

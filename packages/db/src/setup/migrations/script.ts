@@ -11,6 +11,8 @@ export interface Script {
   parts?: Part[];
   /** Its tool runs it outside a transaction. */
   isBare?: boolean;
+  /** The next file sees its SET commands, whatever the layout says. */
+  keepsSession?: boolean;
   /** What its tool would fill in, which Kit cannot. */
   placeholder?: RegExp;
 }

@@ -1,7 +1,6 @@
 import { createHash } from 'node:crypto';
 import { createReadStream, readFileSync, statSync } from 'node:fs';
 import type { Step } from '../template.js';
-import { plain } from './layouts/plain.js';
 import { readSource, type SqlSource } from './read-source.js';
 import { ScriptRun } from './run-script.js';
 import { Session } from './session.js';
@@ -38,15 +37,20 @@ async function hashOf({ layout, scripts }: SqlSource): Promise<string> {
   return hash.digest('hex');
 }
 
+function stampOf({ scripts }: SqlSource): string {
+  const stats = scripts.map(({ path }) => statSync(path, { throwIfNoEntry: false }));
+  return JSON.stringify(stats.map((each) => [each?.size, each?.ctimeMs]));
+}
+
 async function run({ folder, layout, scripts }: SqlSource, url: string): Promise<void> {
   const session = await Session.open(url);
   const server = new WholeServer(session);
   try {
     for (const script of scripts) {
       const name = folder.nameOf(script.path);
-      const run = new ScriptRun(session, server, script, name, layout === plain);
+      const run = new ScriptRun(session, server, script, name, layout);
       await run.run();
-      if (layout.sharesSession) continue;
+      if (layout.sharesSession || script.keepsSession) continue;
       if (run.changesDefaults) await session.reconnect();
       else await session.send('discard all', { name, item: { text: '', line: 1 } });
     }
@@ -54,6 +58,8 @@ async function run({ folder, layout, scripts }: SqlSource, url: string): Promise
   } finally {
     session.close();
   }
+  if (server.sparedRoles.size > 0)
+    console.log(`Kit: left these roles as the server has them: ${some([...server.sparedRoles])}`);
   if (server.madeRoles.length > 0)
     console.log(
       `Kit: made the roles that ${folder.nameOf(folder.isOneFile ? folder.files[0]! : '')} names: ${some(server.madeRoles)}`,
@@ -63,10 +69,12 @@ async function run({ folder, layout, scripts }: SqlSource, url: string): Promise
 /** A file or a folder of SQL, as a step that is cached by its content. */
 export async function sqlStep(path: string, root: string, option: Step['option']): Promise<Step> {
   const source = await readSource(path, root, option);
+  const stamp = stampOf(source);
   return {
     option,
     label: labelOf(source),
     hash: await hashOf(source),
+    hasChanged: () => stampOf(source) !== stamp,
     run: (url) => run(source, url),
   };
 }

@@ -3,8 +3,8 @@ import type { Item } from './split.js';
 
 /** The markers of dbmate, goose, sql-migrate, Play, MyBatis and tern, which mean one thing only. */
 const MARKER = String.raw`(?:migrate:|\+goose\s+|\+migrate\s+|!)(up|down)s?\b.*|(//\s*@undo|create above / drop below)[\s-]*`;
-/** What people write by hand, which may also be a remark. */
-const HEADING = String.raw`(?:(?:migrate|migration)\W+)?(up|down|undo|rollback|revert)(?:\s+(?:migration|script|section|sql))?\W*`;
+/** What people write by hand, such as `Down` or `Down (drops the table)`. It may also be a remark. */
+const HEADING = String.raw`(?:(?:migrate|migration)\W+)?(up|down|undo|rollback|revert)(?:\s+(?:migration|script|section|sql))?(?:\W*|\s*(?:[(:/]|-\s).*)`;
 
 export const SECTION = new RegExp(`^--[\\s=*#>@[-]*(?:${MARKER}|${HEADING})$`, 'i');
 

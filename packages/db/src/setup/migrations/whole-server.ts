@@ -1,6 +1,6 @@
 import pg from 'pg';
 import { loadParser, parseSql, textOf, tokensOf } from '../../sql/parser.js';
-import { asBytes } from './bytes.js';
+import { asBytes, asText } from './bytes.js';
 import { errorAt } from './failure.js';
 import type { Origin, Session } from './session.js';
 
@@ -8,6 +8,8 @@ const NAMES_A_DATABASE =
   /^(?:(?:create|drop|alter)\s+database|(?:comment|security|grant|revoke|alter\s+(?:role|user))\b[^;']*\b(?:on|in)\s+database)\b/i;
 const NAMES_ROLES =
   /^(?:grant|revoke|alter\s+default|create\s+(?:policy|schema)|alter\b[^]*\bowner\s+to)\b/i;
+const CHANGES_A_ROLE =
+  /^(?:(create|alter|drop)|comment\s+on)\s+role\s+(?:if\s+exists\s+)?("(?:[^"]|"")*"|[^\s;]+)(\s+in\s+database\b)?/i;
 const LONGEST_PARSED = 2 ** 20;
 
 function rolesIn(node: unknown): string[] {
@@ -21,7 +23,10 @@ function rolesIn(node: unknown): string[] {
 export class WholeServer {
   /** The roles that were missing, and that Kit has made. */
   readonly madeRoles: string[] = [];
+  /** The roles that a dump would have changed, and that the server had before. */
+  readonly sparedRoles = new Set<string>();
   readonly #session: Session;
+  readonly #dumpsRoles = new Set<string>();
   readonly #checkedRoles = new Set<string>();
   #database: string | undefined;
 
@@ -57,6 +62,20 @@ export class WholeServer {
     return matters ? text.slice(0, name.start) + own + text.slice(name.end) : undefined;
   }
 
+  /** Whether to leave out a statement of a dump, because its role was on the server before the dump. */
+  async sparesRole({ item }: Origin): Promise<boolean> {
+    const [, verb, written, inDatabase] = CHANGES_A_ROLE.exec(item.text) ?? [];
+    if (written === undefined || inDatabase !== undefined) return false;
+    const name = asText(written);
+    const role = name.startsWith('"')
+      ? name.slice(1, -1).replaceAll('""', '"')
+      : name.toLowerCase();
+    if (this.#dumpsRoles.has(role) || this.madeRoles.includes(role)) return false;
+    if (await this.#hasRole(role)) this.sparedRoles.add(role);
+    else if (verb?.toLowerCase() === 'create') this.#dumpsRoles.add(role);
+    return this.sparedRoles.has(role);
+  }
+
   /** Makes the roles that own something or get rights, and that this server lacks. They cannot log in. */
   async makeRoles(origin: Origin): Promise<void> {
     const { text } = origin.item;
@@ -71,10 +90,14 @@ export class WholeServer {
     for (const role of roles) {
       if (this.#checkedRoles.has(role)) continue;
       this.#checkedRoles.add(role);
-      const sql = `select 1 from pg_catalog.pg_roles where rolname = ${pg.escapeLiteral(role)}`;
-      if ((await this.#session.value(sql)) !== undefined) continue;
+      if (await this.#hasRole(role)) continue;
       await this.#session.send(asBytes(`create role ${pg.escapeIdentifier(role)}`), origin);
       this.madeRoles.push(role);
     }
+  }
+
+  async #hasRole(role: string): Promise<boolean> {
+    const sql = `select 1 from pg_catalog.pg_roles where rolname = ${pg.escapeLiteral(role)}`;
+    return (await this.#session.value(sql)) !== undefined;
   }
 }

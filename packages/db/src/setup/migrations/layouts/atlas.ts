@@ -36,6 +36,7 @@ function scriptOf(folder: Folder, file: string): Script {
 export const atlas: Layout = {
   name: 'Atlas',
   sharesSession: true,
+  alwaysWraps: true,
   recognises: (folder) =>
     folder.has(SUM) ||
     folder.top.some((file) =>

@@ -14,6 +14,7 @@ const DIRECTION = /^--\s*migrate:(up|down)\b.*/gm;
 export const dbmate: Layout = {
   name: 'dbmate',
   sharesSession: true,
+  alwaysWraps: true,
   recognises: (folder) => allHave(folder, MIGRATION, /^--\s*migrate:up\b/m),
   plan(folder) {
     const files = folder.top.filter((file) => MIGRATION.test(file));

@@ -12,6 +12,7 @@ function versionOf(file: string): string {
 export const diesel: Layout = {
   name: 'diesel',
   sharesSession: true,
+  alwaysWraps: true,
   recognises: (folder) =>
     folder.files.some((file) => UP.test(file)) &&
     (MARKS.some((mark) => folder.has(mark)) ||

@@ -2,6 +2,7 @@ import { messageOf } from '@kit/core';
 import { byBytes, type Folder } from '../folder.js';
 import { unseenSql, type Layout } from '../layout.js';
 import { sectionsOf } from '../script.js';
+import { supabase } from './supabase.js';
 
 const JOURNAL = 'meta/_journal.json';
 const BREAKPOINT = /--> statement-breakpoint/g;
@@ -35,6 +36,7 @@ function inJournal(folder: Folder): string[] {
 export const drizzle: Layout = {
   name: 'Drizzle',
   sharesSession: true,
+  alwaysWraps: true,
   recognises: (folder) =>
     folder.has(JOURNAL) ||
     inFolders(folder).some(
@@ -47,5 +49,9 @@ export const drizzle: Layout = {
       path: folder.pathOf(file),
       parts: sectionsOf(folder.read(file), BREAKPOINT),
     })),
-  leaves: unseenSql,
+  leaves(file, folder) {
+    if (supabase.recognises(folder) && /^\d+_[^/]*\.sql$/.test(file))
+      folder.refuse(file, 'Supabase would run it, and Drizzle would not: its journal lacks it.');
+    return unseenSql(file);
+  },
 };

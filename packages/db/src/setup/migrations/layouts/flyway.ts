@@ -87,7 +87,14 @@ export const flyway: Layout = {
   sharesSession: false,
   recognises: ({ files }) =>
     files.some((file) => /^([VB]\d[\d._]*|R)__.*\.sql$/.test(basename(file))),
-  plan: (folder) => filesToRun(folder).map((file) => scriptOf(folder, file)),
+  plan: (folder) =>
+    filesToRun(folder).map((file, at, files) => ({
+      ...scriptOf(folder, file),
+      // A migration and the callbacks around it share a session.
+      keepsSession:
+        partsOf(CALLBACK, file)[0] === 'beforeEachMigrate' ||
+        partsOf(CALLBACK, files[at + 1] ?? '')[0] === 'afterEachMigrate',
+    })),
   leaves(file) {
     const name = basename(file);
     if (UNDO.test(name)) return 'undo';

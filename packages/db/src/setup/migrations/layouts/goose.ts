@@ -38,6 +38,7 @@ function scriptOf(folder: Folder, file: string): Script {
 export const goose: Layout = {
   name: 'goose',
   sharesSession: true,
+  alwaysWraps: true,
   recognises: (folder) => allHave(folder, MIGRATION, /^--\s*\+goose\s+up\s*$/im),
   plan: (folder) =>
     inOrder(

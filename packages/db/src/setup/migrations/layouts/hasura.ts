@@ -1,14 +1,16 @@
 import { byLeadingNumber, inOrder, IS_SQL, whole, type Layout } from '../layout.js';
 
 /** The first group is the database's folder, which Hasura has from version 3 of its config on. */
-const UP = /^((?:[^/]+\/)?)\d{13}_[^/]*\/up\.sql$/;
+const UP = /^((?:[^/]+\/)?)\d{1,13}_[^/]*\/up\.sql$/;
+const ITS_OWN_NAME = /^default\/|(^|\/)\d{13}_/;
 
 /** Folders named by the milliseconds of their making, each with an up.sql. */
 export const hasura: Layout = {
   name: 'Hasura',
   sharesSession: false,
+  alwaysWraps: true,
   recognises: ({ files }) =>
-    files.some((file) => UP.test(file)) &&
+    files.some((file) => UP.test(file) && ITS_OWN_NAME.test(file)) &&
     files.every((file) => !file.endsWith('/up.sql') || UP.test(file)),
   plan(folder) {
     const files = folder.files.filter((file) => UP.test(file));

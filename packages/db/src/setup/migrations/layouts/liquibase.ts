@@ -125,6 +125,7 @@ function withoutChangelog(folder: Folder): Script[] {
 export const liquibase: Layout = {
   name: 'Liquibase',
   sharesSession: true,
+  alwaysWraps: true,
   recognises: (folder) =>
     changelogsIn(folder).length > 0 ||
     folder.files.some((file) => IS_SQL.test(file) && folder.has(file, FORMATTED)),

@@ -8,6 +8,7 @@ const MANIFESTS = ['../Cargo.toml', '../../Cargo.toml'];
 export const sqlx: Layout = {
   name: 'sqlx',
   sharesSession: true,
+  alwaysWraps: true,
   recognises(folder) {
     const files = folder.top.filter((file) => MIGRATION.test(file));
     const isInCrate = MANIFESTS.some((manifest) => folder.has(manifest, /^\s*(\[.*\.)?sqlx\b/m));

@@ -21,6 +21,7 @@ function filled(folder: Folder, file: string, text: string, depth = 0): string {
 export const tern: Layout = {
   name: 'tern',
   sharesSession: false,
+  alwaysWraps: true,
   recognises: (folder) =>
     folder.top.some(
       (file) => MIGRATION.test(file) && (folder.has('tern.conf') || folder.has(file, SEPARATOR)),
