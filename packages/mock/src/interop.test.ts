@@ -29,10 +29,10 @@ describe("vitest's call matchers", () => {
     expect(take).toHaveReturnedWith('taken');
     expect(() => expect(take).not.toHaveBeenCalled()).toThrow('to not be called');
     expect(() => expect(take).toHaveBeenCalledWith(3)).toThrow('to be called with');
-    expect(() => expect(take).not.toHaveResolved()).toThrow('Await the call');
+    expect(take).toHaveResolvedWith('taken');
   });
 
-  test('know the order among mocks, and never guess it against a vi.fn()', (t) => {
+  test('know the order among mocks and vi.fn()', (t) => {
     const log = lenient<any>(t);
     const other = vi.fn();
     for (const call of [log.first, other, log.second]) call();
@@ -40,6 +40,45 @@ describe("vitest's call matchers", () => {
     expect(() => expect(log.second).toHaveBeenCalledBefore(log.first)).toThrow('before');
     expect(() => expect(log.second).toHaveBeenCalledBefore(other)).toThrow('before');
     expect(() => expect(other).toHaveBeenCalledBefore(log.first)).toThrow('before');
+    expect(log.first).toHaveBeenCalledBefore(other);
+    expect(log.second).toHaveBeenCalledAfter(other);
+    expect(() => expect(other).not.toHaveBeenCalledBefore(log.second)).toThrow('before');
+  });
+
+  const fine = async () => 1;
+  const broken = () => Promise.reject(new Error('down'));
+  const stubbed = (t: any, first: (stub: any) => any) => {
+    const take = mock<any>(t);
+    first(when(take));
+    return take;
+  };
+  test.for<[string, (t: any, answer: () => Promise<number>) => () => Promise<number>]>([
+    ['answers', (t, answer) => stubbed(t, (stub) => stub.answers(answer))],
+    ['returns', (t, answer) => stubbed(t, (stub) => stub.returns(answer()))],
+    ['resolves', (t, answer) => stubbed(t, (stub) => stub.resolves(answer()))],
+    [
+      'resolves and rejects',
+      (t, answer) => stubbed(t, (stub) => (answer === fine ? stub.resolves(1) : stub.rejects(1))),
+    ],
+    ['a drop-in', (t, answer) => mock<any>(t, { answer }).answer],
+    ['a vi.fn() drop-in', (t, answer) => mock<any>(t, { answer: vi.fn(answer) }).answer],
+    ['a spy', (t, answer) => spy(t, { answer }).answer],
+  ])('see what a promise from %s came to', async ([, make], t) => {
+    const [good, bad] = [make(t, fine), make(t, broken)];
+    await Promise.allSettled([good(), bad()]);
+    expect(good).toHaveResolvedWith(1);
+    expect(good).not.toHaveResolvedWith(2);
+    expect(bad).not.toHaveResolved();
+  });
+
+  test('take a pending promise for unresolved, and refuse a lazy one', (t) => {
+    const then = vi.fn();
+    const db = mock<any>(t, { wait: () => new Promise(() => {}), query: () => ({ then }) });
+    db.wait();
+    db.query();
+    expect(db.wait).not.toHaveResolved();
+    expect(() => expect(db.query).not.toHaveResolved()).toThrow('Await the call');
+    expect(then).not.toHaveBeenCalled();
   });
 
   test('refuse a whole mock, whose methods they would not see', async (t) => {
@@ -84,6 +123,74 @@ describe('a failed assertion fails the test, even if the code catches it', () =>
     expect(scope.end).toThrow('right');
     await swallow(mock<any>(scope, check));
     expect(scope.end).toThrow('right');
+  });
+
+  const wrong = (sent: string) => expect(sent).toBe('right');
+  const giving = (t: any, set: (stub: any) => unknown) => {
+    const db = mock<any>(t);
+    set(when(db.begin));
+    return async () => (await db.begin()).send('wrong');
+  };
+  const sender = () => ({ send: (sent: string) => expect(sent).toBe('right') });
+  test.for<[string, (t: any) => () => unknown]>([
+    ['behind a spy', (t) => () => spy(t, { wrong }).wrong('wrong')],
+    ['behind a spy, async', (t) => () => spy(t, { run: async () => wrong('wrong') }).run()],
+    ['in a nested drop-in', (t) => () => mock<any>(t, { a: [sender()] }).a[0].send('wrong')],
+    ['in what returns() gives', (t) => giving(t, (stub) => stub.returns(sender()))],
+    ['in what resolves() gives', (t) => giving(t, (stub) => stub.resolves(sender()))],
+    [
+      'in what answers() gives',
+      (t) =>
+        giving(t, (stub) => stub.answers(async () => ({ send: () => expect(1).toBe('right') }))),
+    ],
+    [
+      'in a getter',
+      (t) => () =>
+        mock<any>(t, {
+          get state() {
+            return wrong('wrong');
+          },
+        }).state,
+    ],
+    [
+      'in a generator',
+      (t) => async () => {
+        async function* pages() {
+          yield 1;
+          wrong('wrong');
+        }
+        for await (const page of mock<any>(t, { pages }).pages()) expect(page).toBe(1);
+      },
+    ],
+  ])('%s', async ([, make], t) => {
+    const scope = standIn(t);
+    await swallow(make(scope));
+    expect(scope.end).toThrow('right');
+  });
+
+  test('a nested drop-in stays the same object, and is as it was after the test', (t) => {
+    const scope = standIn(t);
+    const nested = { ...sender(), close() {} };
+    const before = { ...nested };
+    expect(mock<any>(scope, { nested }).nested).toBe(nested);
+    expect(nested.close).toBe(before.close);
+    scope.end();
+    expect(nested).toEqual(before);
+  });
+
+  test("a spy keeps a shared promise shared, and leaves real code's assertions alone", (t) => {
+    class AssertionError extends Error {}
+    const ready = Promise.resolve();
+    const real = spy(t, {
+      connect: () => ready,
+      check: () => assert.fail('refused'),
+      own() {
+        throw new AssertionError('refused');
+      },
+    });
+    expect(real.connect()).toBe(real.connect());
+    expect(real.check).toThrow('refused');
+    expect(real.own).toThrow('refused');
   });
 
   test("but not another error, nor a fake's own use of node:assert", async (t) => {

@@ -248,3 +248,29 @@ test('a lenient mock allows what is unset at any depth, and keeps to what is set
   thrownBy(() => metrics.http.count('error'));
   expect(scope.end).toThrow('Forbidden call: metrics.http.count("error")');
 });
+
+describe('a naming function with a condition', () => {
+  test.for<[string, (m: any) => () => unknown]>([
+    ['&&', (m) => () => m.enabled && m.run()],
+    ['&&', (m) => () => m.on && m.run()],
+    ['&&', (m) => () => m.off && m.run()],
+    ['||', (m) => () => m.open() || m.create()],
+    ['??', (m) => () => m.cached ?? m.load()],
+    ['m.enabled', (m) => () => (m.enabled ? m.run() : m.stop())],
+    ['m.enabled', (m) => () => (m.enabled ? m.known() : m.stop())],
+  ])('%#: is refused for its %s', ([condition, lambda], t) => {
+    const m = mock<any>(t, { on: true, off: false, known() {} });
+    expect(() => expectCall(lambda(m))).toThrow(`a condition, ${condition}, but can name only m.`);
+  });
+
+  test('is not one that works out an argument', (t) => {
+    const m = mock<any>(t);
+    const given: { id?: number } = {};
+    expectCall(() => {
+      const { handler } = m.events;
+      return m.on(given.id ?? 1, { handler });
+    });
+    m.on(1, { handler: m.events.handler });
+    expect(m.on).toHaveBeenCalledOnce();
+  });
+});

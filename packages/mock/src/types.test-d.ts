@@ -1,3 +1,6 @@
+import type { TestContext as NodeTestContext } from 'node:test';
+import { suiteScope } from '@kit/core/suite';
+import type { TestScope as GeneratedScope } from './generated.js';
 import type { TestScope } from '@kit/core';
 import type { Redis } from 'ioredis';
 import type { Pool, PoolClient, QueryResult } from 'pg';
@@ -182,3 +185,7 @@ declare class Price {
 expectTypeOf(arg.instance(Price, { cents: 1 })).toEqualTypeOf<Price>();
 // @ts-expect-error: an unknown field
 arg.instance(Price, { euros: 1 });
+
+// A generated factory takes every scope that mock() does.
+expectTypeOf<NodeTestContext>().toExtend<GeneratedScope>();
+expectTypeOf(suiteScope()).toExtend<GeneratedScope>();

@@ -56,7 +56,7 @@ const samePrototype = (a: object, b: object): boolean =>
 function sameSort(kind: Kind, actualKind: Kind, expected: object, actual: object): boolean {
   if (kind === 'plain') return actualKind === 'plain' || actualKind === 'instance';
   if (kind !== actualKind) return false;
-  if (kind === 'instance') return samePrototype(expected, actual);
+  if (kind === 'instance' && samePrototype(expected, actual)) return true;
   // By name, as a built-in class differs between realms, and fake timers replace Date.
   return kind === 'array' || kind === 'date' || className(expected) === className(actual);
 }
@@ -186,7 +186,8 @@ export class Comparison {
       this.#allFields(expected, keys, actual, actualKeys, partial) &&
       this.#hidden(hidden, hiddenIn(actual), partial);
     if (kind === 'instance') this.#instances--;
-    return same;
+    // One class may have been loaded twice, as after vi.resetModules().
+    return same && (kind !== 'instance' || samePrototype(expected, actual) || this.#doubt());
   }
 
   /** An object literal against an instance. */

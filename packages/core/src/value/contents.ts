@@ -68,7 +68,12 @@ const isIndex = (key: string): boolean => String(Number(key) >>> 0) === key;
 /** The keys of an object's fields. Items, entries and bytes are not fields. */
 export function keysOf(value: object, kind: Kind = kindOf(value)): readonly PropertyKey[] {
   if (kind === 'plain') return plainKeys(value);
-  if (kind === 'array') return namesBesideItems(value as unknown[]);
+  if (kind === 'array') {
+    const names = namesBesideItems(value as unknown[]);
+    const symbols = Object.getOwnPropertySymbols(value);
+    if (symbols.length === 0) return names;
+    return [...names, ...symbols.filter((symbol) => isEnumerable(value, symbol))];
+  }
   const kept = standIns.get(value)?.keys;
   if (kept !== undefined) return kept;
   switch (kind) {

@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import { classFacts } from './classes.js';
 import { hiddenIn, isEnumerable, keysOf, originalOf, standIns, type Hidden } from './contents.js';
 import { bytesOf, classChain, isBuiltIn, kindOf, type Fields, type Kind } from './kind.js';
@@ -17,7 +18,11 @@ export function define(target: object, key: PropertyKey, value: unknown, enumera
 
 function copyBytes(value: object): object {
   if (Buffer.isBuffer(value)) return Buffer.from(value);
-  const { buffer } = new Uint8Array(bytesOf(value));
+  const bytes = bytesOf(value);
+  const buffer = new (types.isSharedArrayBuffer(value) ? SharedArrayBuffer : ArrayBuffer)(
+    bytes.length,
+  );
+  new Uint8Array(buffer).set(bytes);
   return ArrayBuffer.isView(value)
     ? (Reflect.construct(value.constructor, [buffer]) as object)
     : buffer;

@@ -1,4 +1,5 @@
 import type { Call, Subject } from '../rules/rule.js';
+import { settlementOf, type Settlement } from './promises.js';
 
 /** The keys by which vitest's and Jest's `toHaveBeenCalled` matchers read a mock function. */
 export function isCallLogKey(key: PropertyKey): boolean {
@@ -9,8 +10,20 @@ export function isMockFunction(value: unknown): boolean {
   return typeof value === 'function' && '_isMockFunction' in value;
 }
 
-/** Text, so that it is never less than a number from `vi.fn()`, which counts its calls apart. */
-const orderOf = ({ order }: Call): string => `call ${String(order).padStart(12, '0')}`;
+function orderOf({ order }: Call): number {
+  if (order !== undefined) return order;
+  throw new TypeError("Kit cannot follow this runner's order of calls. Use inOrder() instead.");
+}
+
+function settled({ outcome, result }: Call, subject: Subject): Settlement {
+  if (outcome !== 'return')
+    return { type: outcome === 'throw' ? 'rejected' : 'incomplete', value: result };
+  const settlement = settlementOf(result);
+  if (settlement !== undefined) return settlement;
+  throw new TypeError(
+    `${subject.name} gave a promise of a class of its own, which Kit does not watch. Await the call's result instead.`,
+  );
+}
 
 /** `calls` are those to show. `keepsOriginals` is for a `vi.fn()` drop-in, which never copies. */
 export function callLog(
@@ -26,14 +39,10 @@ export function callLog(
     calls: lists,
     lastCall: lists.at(-1),
     results: calls.map(({ outcome, result }) => ({ type: outcome, value: result })),
-    invocationCallOrder: calls.map(orderOf),
   };
-  return Object.defineProperty(log, 'settledResults', {
-    configurable: true,
-    get() {
-      throw new TypeError(
-        `Kit does not watch what the promises of ${subject.name} come to. Await the call's result instead.`,
-      );
-    },
+  // These may refuse, so only a matcher that needs one reads it.
+  return Object.defineProperties(log, {
+    invocationCallOrder: { get: () => calls.map(orderOf) },
+    settledResults: { get: () => calls.map((call) => settled(call, subject)) },
   });
 }

@@ -1,6 +1,7 @@
 import { scopeOf } from '@kit/core';
 import { isObject, print } from '@kit/core/value';
 import type { Site } from '../site.js';
+import { watchInside } from './assertions.js';
 import { Backing } from './backing.js';
 import { Double, type Family } from './double.js';
 import { createProxy } from './proxy.js';
@@ -35,6 +36,10 @@ export function createDouble(
   const name = (): string =>
     from instanceof Shape ? from.name : (from.variableName() ?? (sort === 'spy' ? sort : 'mock'));
   const family = { session: Session.of(t), sort, present: createProxy };
-  return new Double(family, { name, shape, isRoot: true }, new Backing(source, sort === 'spy'))
-    .proxy;
+  const backing = new Backing(source, sort === 'spy');
+  if (source !== undefined && backing.isLiteral) {
+    for (const key of Object.keys(source))
+      watchInside(family.session, Object.getOwnPropertyDescriptor(source, key)?.value);
+  }
+  return new Double(family, { name, shape, isRoot: true }, backing).proxy;
 }

@@ -3,7 +3,7 @@ import { stepsText } from '../failures/call-text.js';
 import type { Call, Invocation, Link, Rule, Step } from '../rules/rule.js';
 import type { AnyFunction } from '../signatures.js';
 import { compareArguments } from '../values/arguments.js';
-import { watchAssertions } from './assertions.js';
+import { runTestCode, watchAssertions } from './assertions.js';
 import { Backing } from './backing.js';
 import { Member, type Owner } from './member.js';
 import { isLifecycleHook, isProbe } from './probes.js';
@@ -209,7 +209,7 @@ export class Double implements Owner {
   }
 
   passOn({ kind, key }: Member, invocation: Invocation): unknown {
-    if (kind === 'property') return this.backing.read(key);
+    if (kind === 'property') return this.readBacking(key!);
     if (kind === 'setter') {
       if (this.backing.write(key!, invocation.args[0])) return undefined;
       throw new TypeError(`Cannot assign to ${printAccess(this.name, key!)}, which is read-only.`);
@@ -219,9 +219,18 @@ export class Double implements Owner {
     const { source } = this.backing;
     const value = typeof source === 'function' ? source : backing.read(this.origin.key);
     const call = (): unknown => backing.call(value as AnyFunction, proxy, invocation);
-    return this.family.sort === 'spy'
-      ? call()
-      : watchAssertions(this.session, backing.isLiteral, call);
+    return backing.isLiteral
+      ? runTestCode(this.session, value, call)
+      : watchAssertions(this.session, false, call);
+  }
+
+  /** Reads a drop-in or a real member. A getter may hold an assertion too. */
+  readBacking(key: Key): unknown {
+    let value: unknown;
+    watchAssertions(this.session, this.backing.isLiteral, () => {
+      value = this.backing.read(key);
+    });
+    return value;
   }
 
   tolerates({ kind, isSetUp }: Member): boolean {

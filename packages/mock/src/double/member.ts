@@ -5,6 +5,8 @@ import { choose, type Choice } from '../rules/choose.js';
 import type { Call, Invocation, Link, Rule, Subject } from '../rules/rule.js';
 import { Site } from '../site.js';
 import { snapshotArguments } from '../values/arguments.js';
+import { nextCallOrder } from './call-order.js';
+import { rejected, resolved } from './promises.js';
 import type { Session } from './session.js';
 
 /** What a member needs of the mock that it belongs to. */
@@ -22,7 +24,6 @@ export interface Owner {
 }
 
 const NO_LINKS: readonly Link[] = [];
-let callCount = 0;
 
 /** Calling a mock or, with a key, reading or setting one of its properties. */
 export class Member implements Subject {
@@ -68,21 +69,20 @@ export class Member implements Subject {
       args: snapshotArguments(args, copier),
       isSimple: copier.isSimple,
       originals: args,
-      order: ++callCount,
+      order: nextCallOrder(),
       outcome: 'incomplete',
       result: undefined,
     };
     this.calls.push(call);
     try {
       const result = this.#answer(call, invocation);
-      call.result = this.kind === 'async' ? Promise.resolve(result) : result;
+      call.result = this.kind === 'async' ? resolved(result) : result;
     } catch (error) {
       if (this.kind !== 'async') {
         [call.outcome, call.result] = ['throw', error];
         throw error;
       }
-      // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- whatever was thrown
-      const rejection = (call.result = Promise.reject(error));
+      const rejection = (call.result = rejected(error));
       // A failure of the mock's own is reported anyway, and once is enough.
       if (error instanceof MockError) rejection.catch(() => {});
     }

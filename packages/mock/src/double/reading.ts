@@ -82,16 +82,12 @@ function readCallLog(double: Double, key: Key): unknown {
   const log = callLog(key, self, self.calls.slice(cleared), isRunners);
   if (key !== 'mock' || !isRunners) return log;
   // What only the runner keeps, such as `contexts`, still comes from the runner.
-  const theirs = backing.read(key) as Fields;
-  const value = theirs.settledResults;
-  if ((theirs.calls as unknown[]).length === self.calls.length - cleared)
-    Object.defineProperty(log, 'settledResults', { value });
-  return Object.setPrototypeOf(log, theirs);
+  return Object.setPrototypeOf(log, backing.read(key) as Fields);
 }
 
 function readBacking(double: Double, key: Key): unknown {
   const { backing } = double;
-  const value = backing.read(key);
+  const value = double.readBacking(key);
   if (!isObject(value)) return value;
   if (double.children?.get(key)?.isSetUp) return childOver(double, key, value);
   if (handles.has(value) || key === 'constructor') return value;

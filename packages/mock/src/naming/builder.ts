@@ -1,6 +1,7 @@
 import { types } from 'node:util';
 import { print } from '@kit/core/value';
-import { watchAssertions } from '../double/assertions.js';
+import { runTestCode, watchInside } from '../double/assertions.js';
+import { follow, isNativePromise, rejected, resolved } from '../double/promises.js';
 import type { Answer, Count, Rule, Subject } from '../rules/rule.js';
 import { checkMatchable } from './matchable.js';
 import type { Trail } from './recorder.js';
@@ -29,14 +30,16 @@ export class Builder {
 
   returns(value: unknown): this {
     // A rejected promise that waits here for its call is not unhandled.
-    if (types.isPromise(value)) value.catch(() => {});
+    if (types.isPromise(value)) (isNativePromise(value) ? follow(value) : value).catch(() => {});
+    watchInside(this.#target.double.session, value);
     this.#add(() => value);
     if (this.#rule.answers.length === 1) this.#rule.constant = { value };
     return this;
   }
 
   resolves(value: unknown): this {
-    return this.#add(() => Promise.resolve(value));
+    watchInside(this.#target.double.session, value);
+    return this.#add(() => resolved(isNativePromise(value) ? follow(value) : value));
   }
 
   throws(error: unknown): this {
@@ -46,8 +49,7 @@ export class Builder {
   }
 
   rejects(error: unknown): this {
-    // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- the test's choice
-    return this.#add(() => Promise.reject(error));
+    return this.#add(() => rejected(error));
   }
 
   answers(answer: unknown): this {
@@ -58,7 +60,7 @@ export class Builder {
     }
     const { session } = this.#target.double;
     return this.#add(({ self, args }) =>
-      watchAssertions(session, true, () => Reflect.apply(answer, self, args)),
+      runTestCode(session, answer, () => Reflect.apply(answer, self, args)),
     );
   }
 

@@ -120,6 +120,7 @@ export class Recording implements Recorder {
   /** The latest thing that was done, and the value that the lambda got for it. */
   last: (Trail & { value: unknown }) | undefined;
   #hasStandIns = false;
+  readonly #given: unknown[][] = [];
 
   constructor(private readonly caller: string) {}
 
@@ -196,7 +197,21 @@ export class Recording implements Recorder {
     );
   }
 
+  /** The members that are among the arguments, at any depth. */
+  passed(): Double[] {
+    const found: Double[] = [];
+    const replace = (handle: object): object => {
+      const owner = handles.get(handle);
+      const double = owner instanceof StandIn ? owner.trail.double : doubleOf(handle);
+      if (double !== undefined) found.push(double);
+      return handle;
+    };
+    new Copier({ replace }).copy(this.#given);
+    return found;
+  }
+
   #arguments(args: unknown[]): readonly unknown[] {
+    this.#given.push(args);
     // Reading a real member, or a getter of an argument, is not a part of what the lambda names.
     const copier = new Copier(this.#hasStandIns ? { replace: replaceStandIn } : undefined);
     return withRecorder(undefined, () => snapshotArguments(args, copier));

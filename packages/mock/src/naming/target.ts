@@ -8,6 +8,7 @@ import { isRealFunction } from '../double/real-functions.js';
 import { withRecorder } from '../double/recording.js';
 import { stepsText } from '../failures/call-text.js';
 import { compareArguments } from '../values/arguments.js';
+import { shortCircuitIn } from './branches.js';
 import { Misuse, Recording, type Trail } from './recorder.js';
 
 function misuse(caller: string, problem: string, remedy?: string, cause?: unknown): TypeError {
@@ -39,6 +40,15 @@ function run(caller: string, lambda: () => unknown, seen: Recording): unknown {
   }
 }
 
+/** A member that a lambda read before it set out for `target`, and that is no argument: a condition. */
+function conditionIn(seen: Recording, target: Double): Double | undefined {
+  const start = seen.reads.findIndex((read) => leadsTo(read, target) || leadsTo(target, read));
+  const early = start === -1 ? seen.reads : seen.reads.slice(0, start);
+  if (early.length === 0) return undefined;
+  const passed = seen.passed();
+  return early.find((read) => !passed.some((argument) => leadsTo(read, argument)));
+}
+
 /** What a lambda does to mocks, if that is one unbroken chain, and all that it does. */
 export function describedBy(caller: string, lambda: () => unknown): Trail {
   const seen = new Recording(caller);
@@ -62,15 +72,24 @@ export function describedBy(caller: string, lambda: () => unknown): Trail {
       'Name the call or the property alone, with no async and no other code.',
     );
   }
-  if (last.steps.length > 0) return last;
-  const { parent, key } = last.double.origin;
   const other = seen.reads.find((read) => !leadsTo(read, last.double));
-  if (other !== undefined)
+  if (other !== undefined && last.steps.length === 0)
     throw misuse(
       caller,
       `takes one property, but got ${other.name} and ${last.double.name}`,
       `Write one ${caller}() for each.`,
     );
+  const operator = shortCircuitIn(Function.prototype.toString.call(lambda));
+  const condition = other && conditionIn(seen, last.double);
+  if (operator !== undefined || condition !== undefined) {
+    throw misuse(
+      caller,
+      `got a function with a condition, ${operator ?? condition!.name}, but can name only ${textOf(last)}`,
+      `Write one ${caller}() for each call or property.`,
+    );
+  }
+  if (last.steps.length > 0) return last;
+  const { parent, key } = last.double.origin;
   return { double: parent!, steps: [{ kind: 'get', key: key! }] };
 }
 

@@ -28,8 +28,8 @@ export interface Given {
 export interface Call extends Given {
   /** The arguments as they were at the call. */
   readonly args: readonly unknown[];
-  /** Its place among the calls to all mocks. */
-  readonly order: number;
+  /** Its place among the calls to all mocks, the runner's too. */
+  readonly order: number | undefined;
   outcome: 'incomplete' | 'return' | 'throw';
   /** What it returned or threw. */
   result: unknown;

@@ -48,16 +48,13 @@ describe('never() can fail', () => {
     constructor(public input: object) {}
   }
 
-  test.for(PAIRS.filter(({ name }) => !/a symbol$|inherited/.test(name)))(
-    'on $name',
-    ({ make }, t) => {
-      const sink = mock<Sink>(standIn(t), { take: () => '' });
-      expect(() => {
-        expectCall(() => sink.take(make(1))).never();
-        sink.take(make(1));
-      }).toThrow(/Forbidden call|No call could match/);
-    },
-  );
+  test.for(PAIRS.filter(({ name }) => !/a symbol$/.test(name)))('on $name', ({ make }, t) => {
+    const sink = mock<Sink>(standIn(t), { take: () => '' });
+    expect(() => {
+      expectCall(() => sink.take(make(1))).never();
+      sink.take(make(1));
+    }).toThrow(/Forbidden call|No call could match/);
+  });
 
   test.for([
     [new Command({ key: 1 }), new Command({ key: 1 }), new Command({ key: 2 })],

@@ -89,7 +89,8 @@ export default {
 One test's worth of work: make a mock, expect a call, make that call ${CALLS} times, and verify. Kit
 also copies each call's arguments and notes the source lines of the mock and the expectation. Those
 two stack traces take up to half of its time, and are why it is slower than strong-mock. Its
-scope is a stand-in, so vitest's cost of running one \`onTestFinished\` hook is not included. Each
+scope is a stand-in, so vitest's cost of running one \`onTestFinished\` hook is not included. Nor is
+the call to a vi.fn() by which, under vitest, each call learns its place in the order of calls. Each
 figure is the median of ${ROUNDS} interleaved samples of ${TESTS_IN_A_SAMPLE} tests.`,
   async run() {
     const user = (): unknown => ({ id: 1, name: 'Alice', roles: ['admin'] });
