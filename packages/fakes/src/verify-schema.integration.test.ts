@@ -74,6 +74,7 @@ test.for([
   'alter table users drop constraint users_boss_fkey, add foreign key (boss) references orders',
   'alter table tenants alter constraint tenants_owner_fkey not deferrable',
   'alter table tenants rename constraint one_slug to other',
+  'alter table users drop constraint users_big_key, add unique (big) initially deferred',
   'alter table items drop constraint items_pkey, add primary key (sku, fragile)',
 ])('finds both sides of: %s', async (sql, t) => {
   expect(await problems(t, sql)).toEqual([
@@ -89,6 +90,31 @@ test('takes camelCase for snake_case, and any name as text', async (t) => {
   const columns = '(id serial primary key, user_id int not null unique)';
   const sql = `create schema side; create table side.audit_log ${columns}; create table "It's ""odd""" ${columns}`;
   expect(await problems(t, sql, fakes)).toEqual([]);
+});
+
+test.for([
+  ['citext', 'create extension citext'],
+  [
+    'text collate folded',
+    "create collation folded (provider = icu, locale = 'und-u-ks-level2', deterministic = false)",
+  ],
+])('a unique column of %s needs a computed key', async ([type, setUp], t) => {
+  const logins = (key: any) => [fakeRepository<any>({ name: 'logins', unique: [key] })];
+  const sql = `${setUp}; create table logins (id serial primary key, email ${type} unique)`;
+  expect(await problems(t, sql, logins('email'))).toEqual([
+    expect.stringMatching(/lacks logins_email_key.*compares by (citext|the collation folded)/),
+    expect.stringContaining('in excess'),
+  ]);
+  const by = (row: any) => row.email.toLowerCase();
+  expect(await problems(t, 'select', logins({ name: 'logins_email_key', by }))).toEqual([]);
+});
+
+test("a unique key stands for the fake's key in a table that has no primary key", async (t) => {
+  const links = [fakeRepository<any>({ name: 'links', key: ['a', 'b'] })];
+  expect(await problems(t, 'create table links (a int not null, b int not null)', links)).toEqual([
+    expect.stringContaining('has in excess links_pkey'),
+  ]);
+  expect(await problems(t, 'create unique index on links (a, b)', links)).toEqual([]);
 });
 
 test('finds a count in the place of a uuid, a missing table and, if asked, a missing type', async (t) => {

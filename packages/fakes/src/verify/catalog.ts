@@ -13,8 +13,13 @@ interface Named {
 export interface RealTable {
   id: string;
   columns: { name: string; type: string; labels: string[] | null; notNull: boolean }[];
-  /** `columns` is null if a key is computed, or takes nulls for equal. */
-  uniques: (Named & { isPrimary: boolean; isPartial: boolean; columns: string[] | null })[];
+  uniques: (Named & {
+    isPrimary: boolean;
+    isPartial: boolean;
+    isDeferred: boolean;
+    /** Null if the key is computed, or takes nulls or different texts for equal. */
+    columns: string[] | null;
+  })[];
   references: (Named & {
     columns: string[];
     parentId: string;
@@ -36,6 +41,14 @@ const names = (table: string, numbers: string): string => `(
 const list = (select: string): string =>
   `(select coalesce(json_agg(x order by x.name), '[]') from (${select}) x)`;
 
+/** Why the index `i` may take two different texts for equal, which its definition does not show. */
+const FOLDS = `coalesce(
+  (select min('citext'::text) from pg_attribute a join pg_type y on y.oid = a.atttypid
+   where a.attrelid = t.oid and a.attnum = any ((i.indkey::int2[])[0:i.indnkeyatts - 1])
+     and exists (select from pg_type where oid in (y.oid, y.typbasetype) and typname = 'citext')),
+  (select min('the collation ' || collname) from pg_collation
+   where oid = any (i.indcollation::oid[]) and not collisdeterministic))`;
+
 // The row as JSON gives a column that only later versions have, and null on earlier ones.
 const TABLE = `
 select json_build_object(
@@ -48,11 +61,17 @@ select json_build_object(
     from pg_attribute a join pg_type y on y.oid = a.atttypid
     where a.attrelid = t.oid and a.attnum > 0 and not a.attisdropped`)},
   'uniques', ${list(`
-    select c.relname as name, pg_get_indexdef(c.oid) as definition,
+    select c.relname as name, d.deferred as "isDeferred",
+      pg_get_indexdef(c.oid) || coalesce(', which compares by ' || d.folds, '')
+        || case when d.deferred then ', deferred' else '' end as definition,
       i.indisprimary as "isPrimary", i.indpred is not null as "isPartial",
-      case when i.indexprs is null and (to_jsonb(i) ->> 'indnullsnotdistinct') is distinct from 'true'
+      case when i.indexprs is null and d.folds is null
+          and (to_jsonb(i) ->> 'indnullsnotdistinct') is distinct from 'true'
         then ${names('t.oid', '(i.indkey::int2[])[0:i.indnkeyatts - 1]')} end as columns
-    from pg_index i join pg_class c on c.oid = i.indexrelid
+    from pg_index i join pg_class c on c.oid = i.indexrelid,
+      lateral (select ${FOLDS} as folds, exists (
+        select from pg_constraint
+        where conindid = c.oid and contype in ('p', 'u') and condeferred) as deferred) d
     where i.indrelid = t.oid and i.indisunique`)},
   'references', ${list(`
     select c.conname as name, pg_get_constraintdef(c.oid) as definition,

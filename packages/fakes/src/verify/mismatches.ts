@@ -32,12 +32,14 @@ function unpaired<F, R extends { name: string; definition: string }>(
 }
 
 function uniqueKeys(table: Table, real: RealTable): Mismatch[] {
+  // Every fake has a key. Where its table has none, as in Prisma's join tables, a unique key will do.
+  const primary = real.uniques.some(({ isPrimary }) => isPrimary) ? table.primary : undefined;
   return unpaired(
     table.uniqueKeys,
     real.uniques,
-    (fake, { name, isPrimary, isPartial, columns }) => {
+    (fake, { name, isPrimary, isPartial, isDeferred, columns }) => {
       const { constraint, isNamed, by, where } = fake.declared;
-      if (isPrimary !== (fake === table.primary) || isPartial !== (where !== undefined))
+      if (isDeferred || isPrimary !== (fake === primary) || isPartial !== (where !== undefined))
         return false;
       if (isNamed && constraint !== name) return false;
       // What a function computes cannot be compared with SQL, so its name has to vouch for it.
