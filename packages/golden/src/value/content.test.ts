@@ -134,6 +134,19 @@ describe('redaction', () => {
     '2024-01-01T25:00Z',
   ])('%s is no timestamp', (time) => expect(text(time, { redact: [scrub.timestamps] })).toBe(time));
 
+  test.for([
+    ['Bearer undefined', false],
+    ['Bearer ', false],
+    ['/users/undefined/orders', false],
+    ['https://shop.test/reset?token=undefined&next=1', false],
+    ['session:NaN', false],
+    ['Bearer a1', true],
+    ['/users/undefined-behaviour', true],
+    ["Cannot read properties of undefined (reading 'id')", true],
+  ] as const)('%s is hidden: %s', ([value, isHidden]) => {
+    expect(json({ value }, { redact: ['$.value'] }).value).toBe(isHidden ? '<string-1>' : value);
+  });
+
   test('the ready scrubbers', () => {
     const log = [
       '2024-01-02T03:04:05.678Z 2024-01-02 03:04:05+01 Tue, 02 Jan 2024 03:04:05 GMT 2024-01-02',

@@ -4,7 +4,12 @@ import { bytesOf, isObject, kindOf } from '@kit/core/value';
 /** What JavaScript and the date libraries make of a missing or broken value when it becomes text. */
 const BAD_TEXT = /^(undefined|null|NaN|-?Infinity|\[object \w+\]|Invalid [Dd]ate(Time)?)$/;
 
-export const isBadText = (text: string): boolean => BAD_TEXT.test(text);
+/** The same where a template has put it: after a scheme of `Authorization`, or in a link or a key. */
+const BAD_SCHEME = /^(Bearer|Basic|Token) (undefined|null|)$/;
+const BAD_PART = /[/=:](undefined|NaN)($|[/?&#:])/;
+
+export const isBadText = (text: string): boolean =>
+  BAD_TEXT.test(text) || BAD_SCHEME.test(text) || (BAD_PART.test(text) && !/\s/.test(text));
 
 /** Whether a value is what a bug leaves in the place of an id, a time or a token. No rule hides it. */
 export function hasGoneBad(value: unknown): boolean {
