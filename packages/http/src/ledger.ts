@@ -11,7 +11,7 @@ export interface Entry {
 /** The requests of one test whose outcome the test has not yet received. */
 export class Ledger {
   readonly open = new Set<Entry>();
-  /** Failures of requests that were sent with `end()` and no callback. */
+  /** Failures of requests that were sent with `end()` and no callback that takes them. */
   readonly unheard: Error[] = [];
   /** Each ends a stream that may outlive its request. */
   readonly hangUps: (() => void)[] = [];

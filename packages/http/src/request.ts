@@ -53,6 +53,14 @@ function withoutStacks(action: () => unknown): void {
   }
 }
 
+/** A callback that is written with no parameter, as in `end(() => done())`, never sees a failure. */
+function canHear(done: CallbackHandler | undefined): boolean {
+  if (done === undefined || done.length > 0) return done !== undefined;
+  return /^[^(]*\(\s*[^\s)]|\barguments\b|\[native code\]/.test(
+    Function.prototype.toString.call(done),
+  );
+}
+
 /** supertest's request, with checks that may be asynchronous and an outcome that cannot be lost. */
 export class CheckedRequest extends Base implements ApiRequest {
   readonly #origin: Origin;
@@ -141,8 +149,8 @@ export class CheckedRequest extends Base implements ApiRequest {
       void this.#judge(error, response).then((problem) => {
         if (ledger.closed) return;
         ledger.open.delete(this.#entry);
-        if (done !== undefined) done.call(this, problem ?? null, response);
-        else if (problem !== undefined) ledger.unheard.push(problem);
+        if (problem !== undefined && !canHear(done)) ledger.unheard.push(problem);
+        done?.call(this, problem ?? null, response);
       });
     };
     if (identity.hooks.length === 0) return super.end(settle);

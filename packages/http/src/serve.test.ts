@@ -185,3 +185,19 @@ describe('bad input', () => {
       .expect(500, /{ fetch: it }/);
   });
 });
+
+test('a failure that the callback of end() cannot see fails the test', async (t) => {
+  const scope = standIn(t);
+  const api = await serve(scope, app);
+  const failing = () => api.get('/echo').expect(500);
+  const heard = await new Promise((resolve) => void failing().end((...args) => resolve(args[0])));
+  expect(heard).toBeInstanceOf(Error);
+  await new Promise<void>(
+    (resolve) =>
+      void api
+        .get('/echo')
+        .expect(404)
+        .end(() => resolve()),
+  );
+  await expect(scope.end()).rejects.toThrow('404');
+});
