@@ -135,6 +135,16 @@ describe('the gate', () => {
     expect((await compare(t, some!, some!, '--fail-above=20%')).code).toBe(0);
   });
 
+  test('errors in a unit that only the new file has do not pass', async (t) => {
+    const old = lines('A', around(100));
+    const gate = async (name, errors) =>
+      (await compare(t, old, old + lines(name, errors, 'errors/op'), '--fail-above=20%')).code;
+    expect(await gate('A', around(5))).toBe(1);
+    expect(await gate('A', [1])).toBe(2);
+    expect(await gate('A', around(0))).toBe(0);
+    expect(await gate('New', around(5))).toBe(0);
+  });
+
   test.for(['db', 'cpu'])('results under different %s lines are not pooled', async (key, t) => {
     const file = (time) =>
       `${key}: a\n${lines('A', around(time))}${key}: b\n    log: ${time}\n${lines('A', around(1000))}`;

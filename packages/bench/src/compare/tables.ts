@@ -55,7 +55,20 @@ function group(
       units.set(unit, rows.set(label, samples));
     }
   }
+  countMissingErrors(units);
   return units;
+}
+
+/** A benchmark may report errors only when it has some. Its old samples then had none. */
+function countMissingErrors(units: Map<string, Map<string, Samples>>): void {
+  const tables = [...units.values()];
+  for (const [unit, rows] of units) {
+    for (const [label, [before, after]] of countsErrors(unit) ? rows : []) {
+      if (before.length > 0 || after.every((value) => value === 0)) continue;
+      const count = Math.max(...tables.map((table) => table.get(label)?.[0].length ?? 0));
+      for (let i = 0; i < count; i++) before.push(0);
+    }
+  }
 }
 
 function summarise(values: number[]): Summary | undefined {
