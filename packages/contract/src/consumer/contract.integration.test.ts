@@ -73,10 +73,18 @@ test("a mismatch comes before the client's own error, with a diff and the test's
   );
   expect(error).toMatchObject({
     message: expect.stringMatching(/differ from the contract:\n.*fullName[^]*threw: status 500/),
-    expected: 'POST /users?dry=false&tag=a&tag=b\n{\n  "name": "Alice"\n}',
+    expected: 'POST /users?tag=a&tag=b&dry=false\n{\n  "name": "Alice"\n}',
     actual: 'POST /users?tag=a&tag=b&dry=false\n{\n  "fullName": "A",\n  "password": "***"\n}',
     stack: expect.stringMatching(/right\.\n.*contract\.integration\.test\.ts/),
   });
+});
+
+test('a matcher under the key "*" is refused, as it would loosen the keys beside it', async () => {
+  const body = { roles: { '*': match.string('read'), admin: 'write' } };
+  const interaction = { ...ping, response: { status: 200, body } };
+  await expect(users.http(standIn(), interaction, (url) => fetch(`${url}/ping`))).rejects.toThrow(
+    'under the key "*" at response.body.roles',
+  );
 });
 
 test('a failed assertion comes through as it is', async () => {

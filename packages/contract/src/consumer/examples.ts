@@ -6,10 +6,11 @@ import { Mock } from './mock.js';
 
 type Request = HttpInteraction['request'];
 
-/** The request of the interaction, with each matcher replaced by its example. */
-export function exampleOf({ stored: { request } }: Declared): RelayedRequest {
+/** The request of the interaction, with each matcher replaced by its example. Pact sorts a query, and `order` undoes that. */
+export function exampleOf({ stored: { request } }: Declared, order: string[] = []): RelayedRequest {
   const { method, path, query = {}, headers = {}, body } = request;
-  const pairs = Object.entries(query).flatMap(([name, values]) =>
+  const entries = Object.entries(query).sort(([a], [b]) => order.indexOf(a) - order.indexOf(b));
+  const pairs = entries.flatMap(([name, values]) =>
     values.map((value) => `${encodeURIComponent(name)}=${encodeURIComponent(value)}`),
   );
   const { content = '', encoded } = body ?? {};

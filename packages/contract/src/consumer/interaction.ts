@@ -2,7 +2,7 @@ import { inspect } from 'node:util';
 import { checkOptions } from '@kit/core';
 import type { MatchersV3 } from '@pact-foundation/pact';
 import { isRecord, type State } from '../label.js';
-import { isBinaryOrForm } from './body.js';
+import { hasMatchers, isBinaryOrForm } from './body.js';
 
 type Text = string | MatchersV3.Matcher<string | number | boolean>;
 
@@ -66,6 +66,13 @@ function checkJson(caller: string, value: unknown, path: string, depth = 0): voi
   }
   for (const [key, item] of Object.entries(value as object)) {
     checkJson(caller, item, `${path}.${key}`, depth + 1);
+  }
+  const { '*': starred, ...others } = value as Record<string, unknown>;
+  if (hasMatchers(starred) && Object.keys(others).length > 0) {
+    throw new TypeError(
+      `${caller}() got a matcher under the key "*" at ${path}, which Pact would apply to the other keys too. ` +
+        'Give that key a plain value.',
+    );
   }
 }
 

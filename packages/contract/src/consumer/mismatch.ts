@@ -32,7 +32,11 @@ export function mismatch(
     `The client's requests differ from the contract:\n  ${findings.join('\n  ')}${threw}\n` +
     `Change the client, or the interaction if the client is right.`;
   return Object.assign(new Error(message, cause === undefined ? {} : { cause }), {
-    expected: mocks.map(({ declared }) => show(exampleOf(declared))).join('\n'),
+    expected: mocks
+      .map(({ declared, interaction }) =>
+        show(exampleOf(declared, Object.keys(interaction.request.query ?? {}))),
+      )
+      .join('\n'),
     actual: received.map(show).join('\n') || 'no request',
   });
 }
