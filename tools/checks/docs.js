@@ -54,7 +54,9 @@ const packagePages = readdirSync('packages').map((name) => `packages/${name}/REA
 for (const page of [
   ...packagePages,
   'README.md',
-  ...readdirSync('docs').map((name) => `docs/${name}`),
+  ...readdirSync('docs')
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
 ]) {
   const text = readFileSync(page, 'utf8');
   for (const problem of [
