@@ -63,6 +63,16 @@ function dbFloor(floor, index, floors) {
   return packageImports('db', `src/${floor}/`, above, ...(isOutside ? [pastTheBroker] : []));
 }
 
+/** The same for packages/fuzz/src. */
+const FUZZ_FLOORS = 'plugin property http fake engine draws guide trace corpus values';
+
+function fuzzFloor(floor, index, floors) {
+  return packageImports('fuzz', `src/${floor}/`, {
+    regex: String.raw`^(\.\./)+(${['index', 'vitest', ...floors.slice(0, index)].join('|')})[/.]`,
+    message: `${floor}/ imports only from the folders below it.`,
+  });
+}
+
 export default defineConfig(
   {
     ignores: [
@@ -99,6 +109,7 @@ export default defineConfig(
   { files: ['packages/**/*.ts'], rules: forbid(reachingOut, anApp) },
   readdirSync(new URL('packages', import.meta.url)).map((name) => packageImports(name)),
   DB_FLOORS.split(' ').map(dbFloor),
+  FUZZ_FLOORS.split(' ').map(fuzzFloor),
   {
     files: ['apps/**/*.ts'],
     ignores: tests,

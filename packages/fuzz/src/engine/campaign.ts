@@ -1,13 +1,15 @@
 import { messageOf, now, sleep, testName, type TestScope } from '@kit/core';
-import { copy } from '../copy.js';
 import type { Corpus } from '../corpus/corpus.js';
 import { canStore, Unstorable } from '../corpus/encode.js';
+import { inputOf, type Candidate } from '../values/candidate.js';
+import { copy } from '../values/copy.js';
+import { moveOn, seeded } from '../values/random.js';
+import { counted } from '../values/wording.js';
 import { CaseRunner } from './case-runner.js';
 import type { Failure } from './case-scope.js';
-import { moveOn, seeded } from './random.js';
-import { counted, failureError } from './report.js';
-import { inputOf, shrink } from './shrink.js';
-import type { Candidate, Target } from './target.js';
+import { failureError } from './report.js';
+import { shrink } from './shrink.js';
+import type { Target } from './target.js';
 
 export interface Pass {
   seed: number;

@@ -1,17 +1,9 @@
 import { inspect, types } from 'node:util';
+import { clip } from '../values/wording.js';
 import type { Failure } from './case-scope.js';
 import { Finding } from './target.js';
 
 const LONGEST_ERROR = 6000;
-
-export function clip(text: string, longest: number): string {
-  if (text.length <= longest) return text;
-  return `${text.slice(0, longest)}… (${text.length - longest} more characters)`;
-}
-
-export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
-}
 
 /** The error for a failing input. The property's own error is its cause, with its diff and line. */
 export function failureError(

@@ -1,7 +1,8 @@
 import { now, sleep } from '@kit/core';
+import { inputOf, type Candidate } from '../values/candidate.js';
 import type { CaseRunner } from './case-runner.js';
 import type { Failure } from './case-scope.js';
-import { CannotRun, type Candidate } from './target.js';
+import { CannotRun } from './target.js';
 
 export interface Counterexample<Input> {
   candidate: Candidate<Input>;
@@ -9,10 +10,6 @@ export interface Counterexample<Input> {
   steps: number;
   /** Why it may not be the smallest. */
   stoppedBy?: string;
-}
-
-export function inputOf<Input>(candidate: Candidate<Input>): Input {
-  return candidate.forRun === undefined ? candidate.value : candidate.forRun();
 }
 
 /** Moves to the first smaller input that fails, until none does or the time is up. */

@@ -1,14 +1,6 @@
 import type { TestScope } from '@kit/core';
 import type { Random } from 'fast-check';
-
-/** An input, and the way to simpler ones. */
-export interface Candidate<Input> {
-  /** The input as it was made. */
-  readonly value: Input;
-  /** The input for one run, which may change it. Default: `value`. */
-  forRun?(): Input;
-  smaller(): Iterable<Candidate<Input>>;
-}
+import type { Candidate } from '../values/candidate.js';
 
 /** What `fuzz`, `fuzzHttp` and `verifyFake` each hand to the engine. */
 export interface Target<Input> {

@@ -1,6 +1,6 @@
 import { types } from 'node:util';
 import { className, define, fieldsOf, hiddenIn, kindOf, snapshot } from '@kit/core/value';
-import { copy } from '../copy.js';
+import { copy } from '../values/copy.js';
 import { CannotRun } from '../engine/target.js';
 import type { Call } from './sequence.js';
 

@@ -1,7 +1,7 @@
 import type { Arbitrary, Random } from 'fast-check';
-import { biasOf, pick } from '../engine/random.js';
-import type { Candidate } from '../engine/target.js';
-import { Generated } from '../generated.js';
+import { biasOf, pick } from '../values/random.js';
+import type { Candidate } from '../values/candidate.js';
+import { Generated } from '../values/generated.js';
 
 export interface Call {
   method: string;

@@ -5,8 +5,8 @@ import { isRecord } from '../corpus/decode.js';
 import { run } from '../engine/run.js';
 import { checkCount } from '../engine/settings.js';
 import { CannotRun, Finding } from '../engine/target.js';
-import { checkArbitrary } from '../generated.js';
-import { show } from '../show.js';
+import { checkArbitrary } from '../values/generated.js';
+import { show } from '../values/show.js';
 import { observe, type Normalize, type Observation } from './observe.js';
 import { generateSequence, type Call } from './sequence.js';
 

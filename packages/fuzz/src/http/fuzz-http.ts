@@ -10,8 +10,8 @@ import {
   type Duration,
   type TestScope,
 } from '@kit/core';
-import { pick } from '../engine/random.js';
-import { clip } from '../engine/report.js';
+import { pick } from '../values/random.js';
+import { clip } from '../values/wording.js';
 import { run } from '../engine/run.js';
 import { checkCount } from '../engine/settings.js';
 import { CannotRun, Finding, type Target } from '../engine/target.js';

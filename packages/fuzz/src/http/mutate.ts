@@ -1,5 +1,5 @@
 import type { Random } from 'fast-check';
-import { pick } from '../engine/random.js';
+import { pick } from '../values/random.js';
 import { encodeValue, type Draft } from './draft.js';
 import { placesOf, write, type Json } from './json.js';
 import * as odd from './odd-values.js';

@@ -1,4 +1,4 @@
-import type { Candidate } from '../engine/target.js';
+import type { Candidate } from '../values/candidate.js';
 import { JSON_TYPE, variantOf, type Draft, type Variant } from './draft.js';
 import { placesOf, type Json } from './json.js';
 

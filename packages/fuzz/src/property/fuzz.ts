@@ -1,11 +1,11 @@
 import { inspect } from 'node:util';
 import { callSite, checkOptions, checkScope, type TestScope } from '@kit/core';
 import { hasCloneMethod, type Arbitrary } from 'fast-check';
-import { checkArbitrary, Generated } from './generated.js';
-import { biasOf } from './engine/random.js';
-import { run } from './engine/run.js';
-import { checkCount } from './engine/settings.js';
-import { show } from './show.js';
+import { checkArbitrary, Generated } from '../values/generated.js';
+import { biasOf } from '../values/random.js';
+import { run } from '../engine/run.js';
+import { checkCount } from '../engine/settings.js';
+import { show } from '../values/show.js';
 
 export interface FuzzOptions<Input> {
   /** Inputs that every run tries first. */

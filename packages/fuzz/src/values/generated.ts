@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { Copier, snapshot } from '@kit/core/value';
 import type { Arbitrary, Value } from 'fast-check';
-import type { Candidate } from './engine/target.js';
+import type { Candidate } from './candidate.js';
 
 export function checkArbitrary(wanted: string, given: unknown): void {
   if (typeof (given as Partial<Arbitrary<unknown>> | undefined)?.generate === 'function') return;

@@ -2,8 +2,8 @@ import { sleep } from '@kit/core';
 import { expectCall, mock } from '@kit/mock';
 import * as fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
-import { CORPUS, sandbox } from '../test/sandbox.js';
-import { fuzz } from './index.js';
+import { CORPUS, sandbox } from '../../test/sandbox.js';
+import { fuzz } from '../index.js';
 
 vi.setConfig({ testTimeout: 30_000 });
 

@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
 import { stringify } from 'fast-check';
-import { clip } from './engine/report.js';
+import { clip } from './wording.js';
 
 const INVISIBLE = /(?![ \n])[\p{C}\p{Z}]/gu;
 
