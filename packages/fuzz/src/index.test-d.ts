@@ -1,7 +1,9 @@
 import type { TestScope } from '@kit/core';
 import * as fc from 'fast-check';
 import { expectTypeOf, type TestContext } from 'vitest';
+import { defineConfig } from 'vitest/config';
 import { fuzz, fuzzHttp, verifyFake } from './index.js';
+import { guided } from './vitest.js';
 
 declare const t: TestContext;
 
@@ -17,6 +19,14 @@ expectTypeOf(
 ).resolves.toEqualTypeOf<{ statuses: Record<number, number> }>();
 // @ts-expect-error a route needs a path
 void fuzzHttp(t, '', { method: 'GET' });
+
+void fuzzHttp(t, '', { method: 'GET', path: '/', status: [200, 404], headers: { a: 'b' } });
+// @ts-expect-error a status is a number
+void fuzzHttp(t, '', { method: 'GET', path: '/', status: '2xx' });
+
+defineConfig({ plugins: [guided(), guided({ include: ['zod'] })] });
+// @ts-expect-error libraries are named in a list
+guided({ include: 'zod' });
 
 declare class Fake {
   private rows: unknown;

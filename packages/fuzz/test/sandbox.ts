@@ -13,6 +13,7 @@ export function sandbox(t: TestContext) {
     writeAtomically(join(root, name), content);
   write('a.test.ts', '');
   vi.stubEnv('KIT_FUZZ_TIME', '').stubEnv('KIT_SEED', '');
+  vi.stubEnv('KIT_FUZZ_CACHE', join(root, 'cache'));
   const printed: string[] = [];
   for (const method of ['log', 'warn'] as const)
     vi.spyOn(console, method).mockImplementation((line) => void printed.push(line));

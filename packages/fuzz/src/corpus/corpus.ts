@@ -9,16 +9,16 @@ const claims = new NameClaims();
 
 /** The saved failures of one call in one test. */
 export class Corpus {
-  readonly #folder: string;
+  readonly folder: string;
 
   constructor(caller: string, t: TestScope, name: string | undefined) {
     const claim = claims.claim(caller, t, name);
     claim.keep();
-    this.#folder = openFolder(t, claim.stem);
+    this.folder = openFolder(t, claim.stem);
   }
 
   read(accept?: (value: unknown) => void): { path: string; value: unknown }[] {
-    return entriesIn(this.#folder).map((file) => {
+    return entriesIn(this.folder).map((file) => {
       const path = shown(file);
       try {
         // Room for the same entry in UTF-16 with CRLF.
@@ -39,7 +39,7 @@ export class Corpus {
   save(value: unknown): string {
     const text = formatEntry(value);
     const hash = createHash('sha256').update(text).digest('hex').slice(0, 12);
-    const file = join(this.#folder, `${hash}.json`);
+    const file = join(this.folder, `${hash}.json`);
     writeAtomically(file, text);
     return shown(file);
   }

@@ -3,7 +3,7 @@ import { inspect } from 'node:util';
 import { decodeText } from '@kit/core';
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { copy } from '../copy.js';
+import { copy } from '../values/copy.js';
 import { formatEntry, parseEntry } from './entry.js';
 
 /** Shows prototypes, holes, the order of keys and cycles, which toEqual passes over. */

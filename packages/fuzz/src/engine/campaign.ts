@@ -1,14 +1,16 @@
-import { messageOf, now, sleep, testName, type TestScope } from '@kit/core';
+import { messageOf, now, sleep, type TestScope } from '@kit/core';
 import type { Corpus } from '../corpus/corpus.js';
 import { canStore, Unstorable } from '../corpus/encode.js';
+import type { Guide } from '../guide/guide.js';
 import { inputOf, type Candidate } from '../values/candidate.js';
 import { copy } from '../values/copy.js';
 import { moveOn, seeded } from '../values/random.js';
 import { counted } from '../values/wording.js';
 import { CaseRunner } from './case-runner.js';
 import type { Failure } from './case-scope.js';
-import { failureError } from './report.js';
-import { shrink } from './shrink.js';
+import { showProgress } from './progress.js';
+import { describeFailure, failureError } from './report.js';
+import { Shrinker } from './shrink.js';
 import type { Target } from './target.js';
 
 export interface Pass {
@@ -67,7 +69,10 @@ export class Campaign<Input> {
         );
       }
       this.#allowFrom(start);
-      const outcome = await this.#runner.run(copy(value), true);
+      const isSaved = done >= target.examples.length;
+      const outcome = await (isSaved
+        ? this.#runner.runStoppably(copy(value))
+        : this.#runner.run(copy(value), true));
       if (typeof outcome !== 'string')
         throw failureError(what, () => target.show(value), outcome, []);
       if (outcome === 'passed') this.ran++;
@@ -75,17 +80,34 @@ export class Campaign<Input> {
     }
   }
 
-  /** Gives how many cases passed. */
-  async generate(pass: Pass): Promise<number> {
+  /** Runs an example again, after other cases. */
+  async rerun(value: Input): Promise<void> {
+    this.#allowFrom(now());
+    const outcome = await this.#runner.run(copy(value), true);
+    if (typeof outcome === 'string') return;
+    throw failureError(
+      'An example that passed at first now fails.',
+      () => this.target.show(value),
+      outcome,
+      [],
+    );
+  }
+
+  /** Gives how many cases passed. A guide makes every second one. */
+  async generate(pass: Pass, guide?: Guide<Input>): Promise<number> {
     const random = await seeded(pass.seed);
     const began = now();
     const until = began + Math.min(pass.time, (this.deadline - began) * GENERATING);
     const interval = Math.min(5000, pass.time / 3);
     let [passed, skipped, time, yielded, reported] = [0, 0, began, began, began];
+    let index = pass.from;
+    const progress = (): void =>
+      showProgress(this.t, { cases: passed, elapsed: now() - began, seed: pass.seed }, guide);
 
     while (passed < pass.cases && time < until && time + 1.5 * this.#slowest < this.deadline) {
-      moveOn(random);
-      const candidate = this.target.generate(random, pass.from + passed + skipped);
+      const isGuided = guide !== undefined && (passed + skipped) % 2 === 1;
+      if (!isGuided) moveOn(random);
+      const candidate = isGuided ? guide.next() : this.target.generate(random, index++);
       this.#allowFrom(time);
       const running = this.#runner.run(inputOf(candidate));
       const outcome = running instanceof Promise ? await running : running;
@@ -100,13 +122,17 @@ export class Campaign<Input> {
           `fc.pre() skipped ${counted(skipped, 'case')} and let ${passed} run. Generate inputs that meet its condition.`,
         );
       }
+      if (isGuided) guide.learn();
       if (time - yielded < 100) continue;
-      if (time - reported >= interval) this.#progress(passed, (reported = time) - began, pass);
+      if (time - reported >= interval && time < until) {
+        reported = time;
+        progress();
+      }
       // Lets timers fire, and the runner print.
       await sleep(0);
       time = yielded = now();
     }
-    if (pass.time < Infinity) this.#progress(passed, now() - began, pass);
+    if (pass.time < Infinity) progress();
     if (passed === 0 && skipped > 0) {
       throw new Error('fc.pre() skipped every case. Generate inputs that meet its condition.');
     }
@@ -135,13 +161,6 @@ export class Campaign<Input> {
     this.#runner.limit = Math.min(this.deadline, own);
   }
 
-  #progress(cases: number, elapsed: number, { seed }: Pass): void {
-    const rate = Math.round((cases / elapsed) * 1000).toLocaleString('en-US');
-    console.log(
-      `fuzz "${testName(this.t)}": ${(elapsed / 1000).toFixed(0)}s, ${counted(cases, 'case')} (${rate}/s), seed ${seed}`,
-    );
-  }
-
   async #found(
     candidate: Candidate<Input>,
     failure: Failure,
@@ -151,9 +170,9 @@ export class Campaign<Input> {
     const until = Math.min(this.deadline, now() + LONGEST_SHRINKING);
     this.#runner.limit = Math.max(this.#runner.limit, until);
     const first = { candidate, failure, steps: 0 };
-    const best = failure.isHang
-      ? { ...first, stoppedBy: 'the case hangs, or needs a longer test timeout' }
-      : await shrink(this.#runner, first, until, this.#slowest);
+    const [best, ...others] = failure.isHang
+      ? [{ ...first, stoppedBy: 'the case hangs, or needs a longer test timeout' }]
+      : await new Shrinker(this.#runner, until, this.#slowest).shrink(first);
     const { value } = best.candidate;
     const notes = [this.#save(value), `To repeat this run, set ${pass.repeat}.`];
 
@@ -167,6 +186,13 @@ export class Campaign<Input> {
       if (again === 'passed') {
         notes.unshift('It passed on a second try: it depends on chance, time or earlier cases.');
       }
+    }
+    for (const other of others) {
+      const input = other.candidate.value;
+      const what = describeFailure(() => this.target.show(input), other.failure);
+      notes.push(
+        `\nWhile shrinking, it met a different failure.\n\n${what}\n\n${this.#save(input)}`,
+      );
     }
     const headline = `${this.target.caller}() found a failure in case ${cases.toLocaleString('en-US')}, and shrank it in ${counted(best.steps, 'step')}.`;
     return failureError(headline, () => this.target.show(value), best.failure, notes);

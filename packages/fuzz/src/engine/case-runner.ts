@@ -1,6 +1,9 @@
+import { inspect } from 'node:util';
 import { now, sleep, startTimer, type TestScope } from '@kit/core';
 import { PreconditionFailure } from 'fast-check';
+import { currentTrace } from '../trace/trace.js';
 import { CaseScope, type Failure } from './case-scope.js';
+import { stoppably } from './stoppably.js';
 import { CannotRun } from './target.js';
 
 export type Outcome = Failure | 'passed' | 'skipped';
@@ -8,7 +11,11 @@ export type Outcome = Failure | 'passed' | 'skipped';
 const CLEAN_UP_AFTER_HANG = 200;
 
 function failureOf(result: unknown): Failure | undefined {
-  return result === false ? { error: new Error('The property gave false.') } : undefined;
+  if (result || result === undefined) return undefined;
+  const error = new Error(`The property gave ${inspect(result)}.`);
+  // Its stack would tell only whether Kit was finding or shrinking.
+  error.stack = `Error: ${error.message}`;
+  return { error };
 }
 
 function isThenable(value: unknown): value is PromiseLike<unknown> {
@@ -31,6 +38,7 @@ function outcomeOf(failure: Failure | undefined): Outcome {
 export class CaseRunner<Input> {
   /** When the case that runs next must have ended. It only ever moves later. */
   limit = Infinity;
+  readonly #trace = currentTrace();
   #giveUp: (() => void) | undefined;
   #cancelTimer: (() => void) | undefined;
 
@@ -40,13 +48,20 @@ export class CaseRunner<Input> {
   ) {}
 
   /** Makes no promise for a case that makes none: that would cost more than most cases do. */
-  run(input: Input, isReported = false): Outcome | Promise<Outcome> {
+  run(input: Input, isReported = false, check = this.check): Outcome | Promise<Outcome> {
     const scope = new CaseScope(this.task);
-    const end = (failure?: Failure): ReturnType<CaseScope['end']> =>
-      scope.end(failure, isReported && !isSkip(failure));
+    let trace = this.#trace;
+    trace?.begin(this.limit);
+    const end = (given?: Failure): ReturnType<CaseScope['end']> => {
+      // The code may have caught the error that stopped it. A case that was given up on ends twice.
+      const stop = trace?.end();
+      trace = undefined;
+      const failure = stop === undefined ? given : { error: stop, isHang: true };
+      return scope.end(failure, isReported && !isSkip(failure));
+    };
     let ended: ReturnType<typeof end>;
     try {
-      const result = this.check(input, scope);
+      const result = check(input, scope);
       ended = isThenable(result)
         ? Promise.resolve(result).then(
             (value) => end(failureOf(value)),
@@ -57,6 +72,17 @@ export class CaseRunner<Input> {
       ended = end({ error });
     }
     return ended instanceof Promise ? this.#watch(ended, end) : outcomeOf(ended);
+  }
+
+  /**
+   * For a saved failure, which may be an endless loop: nothing is instrumented in an ordinary run,
+   * so V8 is asked to stop it. That takes a thread, and is too slow for every case.
+   */
+  runStoppably(input: Input): Outcome | Promise<Outcome> {
+    const timeout = Math.ceil(this.limit - now());
+    if (this.#trace !== undefined || !(timeout > 0 && timeout < 2 ** 31))
+      return this.run(input, true);
+    return this.run(input, true, (...args) => stoppably(() => this.check(...args), timeout));
   }
 
   stop(): void {

@@ -5,16 +5,27 @@ import { Finding } from './target.js';
 
 const LONGEST_ERROR = 6000;
 
+const isError = (error: unknown): error is Error =>
+  error instanceof Error || types.isNativeError(error);
+
+/** The input, and what went wrong with it. */
+export function describeFailure(showInput: () => string, { error }: Failure): string {
+  const reason = clip(isError(error) ? error.message : `It threw ${inspect(error)}`, LONGEST_ERROR);
+  return error instanceof Finding ? reason : `${showInput()}\n\n${reason}`;
+}
+
 /** The error for a failing input. The property's own error is its cause, with its diff and line. */
 export function failureError(
   headline: string,
   showInput: () => string,
-  { error }: Failure,
+  failure: Failure,
   notes: string[],
 ): Error {
-  const isError = error instanceof Error || types.isNativeError(error);
-  const reason = clip(isError ? error.message : `It threw ${inspect(error)}`, LONGEST_ERROR);
-  const body = error instanceof Finding ? reason : `${showInput()}\n\n${reason}`;
-  const message = `${headline}\n\n${body}\n\n${notes.join('\n')}`.trimEnd();
-  return new Error(message, isError && !(error instanceof Finding) ? { cause: error } : undefined);
+  const { error } = failure;
+  const message =
+    `${headline}\n\n${describeFailure(showInput, failure)}\n\n${notes.join('\n')}`.trimEnd();
+  return new Error(
+    message,
+    isError(error) && !(error instanceof Finding) ? { cause: error } : undefined,
+  );
 }

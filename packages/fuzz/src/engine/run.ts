@@ -3,6 +3,7 @@ import { now, pointAt, testName, type CallSite, type TestScope } from '@kit/core
 import { Corpus } from '../corpus/corpus.js';
 import { Campaign, LONGEST_SHRINKING } from './campaign.js';
 import { deadlineOf } from './deadline.js';
+import { explore } from './explore.js';
 import { exploringTime, givenSeed } from './settings.js';
 import type { Target } from './target.js';
 
@@ -22,7 +23,7 @@ async function shortPass<Input>(
     const remedy = runs > 0 ? "Raise the test's timeout" : 'Give examples, or runs above 0';
     throw new Error(`${target.caller}() ran no case${runs > 0 ? ' of its own' : ''}. ${remedy}.`);
   }
-  target.checkPass?.();
+  await target.checkPass?.((input) => campaign.rerun(input));
   if (passed === runs) return;
   console.warn(
     `Kit: "${testName(t)}" had time for ${passed} of ${runs} cases. Raise its timeout, or lower runs.`,
@@ -52,7 +53,7 @@ async function runAll<Input>(t: TestScope, target: Target<Input>, site: CallSite
   const repeat = `KIT_SEED=${ownSeed} KIT_FUZZ_TIME=${process.env.KIT_FUZZ_TIME}`;
   const pass = { seed: ownSeed, repeat, from: target.runs, cases: Infinity, time };
   if (deadline - now() > 1.5 * time + LONGEST_SHRINKING) {
-    return until(deadline, (campaign) => campaign.generate(pass));
+    return until(deadline, (campaign) => explore(t, campaign, target, corpus, pass));
   }
 
   // The test has a timeout of its own, which nothing can lift. A hook can have none.
@@ -60,7 +61,7 @@ async function runAll<Input>(t: TestScope, target: Target<Input>, site: CallSite
     if (t.task.result?.state === 'fail') return;
     await until(Infinity, async (campaign) => {
       await campaign.checkStillWorks(FIXED_SEED);
-      await campaign.generate(pass);
+      await explore(t, campaign, target, corpus, pass);
     }).catch((error: unknown) => rethrowAt(site, error));
   }, 0);
 }

@@ -4,13 +4,13 @@ import { PAIRS } from '../../../core/test/pairs.js';
 import { decode } from '../corpus/decode.js';
 import { canStore, encode } from '../corpus/encode.js';
 import { CannotRun } from '../engine/target.js';
-import { observe } from './observe.js';
+import { endAlike, observe } from './observe.js';
 
 async function verdict(act: (n: number) => unknown, other: number) {
   const side = (n: number) =>
     observe('fake', { get: () => act(n) }, { method: 'get', args: [] }, (value) => value);
   try {
-    return compare(await side(1), await side(other), { strict: true });
+    return endAlike(await side(1), await side(other)) ? 'same' : 'different';
   } catch (error) {
     expect(error).toBeInstanceOf(CannotRun);
     return 'refused';

@@ -1,11 +1,22 @@
 import { types } from 'node:util';
-import { className, define, fieldsOf, hiddenIn, kindOf, snapshot } from '@kit/core/value';
+import { className, compare, define, fieldsOf, hiddenIn, kindOf, snapshot } from '@kit/core/value';
 import { copy } from '../values/copy.js';
 import { CannotRun } from '../engine/target.js';
 import type { Call } from './sequence.js';
 
 export type Normalize = (value: unknown, key: string) => unknown;
-export type Observation = { returned: unknown } | { threw: unknown };
+/** How a call ended. A caller that does not await at once can tell a throw from a rejection. */
+export interface Ending {
+  how: 'gave' | 'threw' | 'rejected';
+  value: unknown;
+}
+
+export interface Observation extends Ending {
+  /** The value before it was normalized. */
+  raw: unknown;
+  /** The arguments that the method was handed, which it may have changed or kept. */
+  handed: unknown[];
+}
 
 const DEEPEST = 100;
 const SQLSTATE = /^[\dA-Z]{2}[\dP][\dA-Z]{2}$/;
@@ -85,11 +96,29 @@ export async function observe(
   if (!Array.isArray(args)) {
     throw new CannotRun(`calls.${method} must give arrays of arguments. Wrap it in fc.tuple().`);
   }
-  let result: unknown;
+  const handed = copy(args);
+  let how: Ending['how'] = 'threw';
+  let raw: unknown;
   try {
-    result = await Reflect.apply(action, subject, copy(args));
+    const result: unknown = Reflect.apply(action, subject, handed);
+    how = 'rejected';
+    raw = await result;
+    how = 'gave';
   } catch (error) {
-    return { threw: plain(error, '', normalize, 0) };
+    raw = error;
   }
-  return { returned: plain(result, '', normalize, 0) };
+  return { how, value: plain(raw, '', normalize, 0), raw, handed };
+}
+
+export function endAlike(one: Ending, other: Ending): boolean {
+  return one.how === other.how && compare(one.value, other.value, { strict: true }) === 'same';
+}
+
+/** Whether both sides left the arguments alike, apart from what `normalize` hides. */
+export function leftAlike(one: unknown[], other: unknown[], normalize: Normalize): boolean {
+  return one.every((arg, at) => {
+    if (compare(arg, other[at], { strict: true }) !== 'different') return true;
+    const [left, right] = [arg, other[at]].map((each) => plain(each, '', normalize, 0));
+    return compare(left, right, { strict: true }) === 'same';
+  });
 }

@@ -34,7 +34,7 @@ test('a fake that ignores the unique email is found, shrunk, saved and replayed'
     verifyFake(t, { fake: () => fake(unique), real, calls, runs });
 
   expect((await fail(verify([], 100))).message).toContain(
-    "calls:\n  create('a@a.aa')\n  create('a@a.aa')\nThe real one threw { code: '23505' }\nThe fake gave { ",
+    "calls:\n  create('a@a.aa')\n  create('a@a.aa')\nThe real one rejected with { code: '23505' }\nThe fake gave { ",
   );
   expect(evidence.mock.calls).toEqual([[expect.stringContaining('The last SQL')]]);
   expect(saved()).toEqual([Array(2).fill({ method: 'create', args: expect.anything() })]);

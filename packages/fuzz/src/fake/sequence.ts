@@ -1,11 +1,21 @@
 import type { Arbitrary, Random } from 'fast-check';
+import { tapeBreeder } from '../draws/breeder.js';
+import { taped } from '../draws/taped.js';
+import type { Breeder } from '../guide/breeder.js';
 import { biasOf, pick } from '../values/random.js';
 import type { Candidate } from '../values/candidate.js';
 import { Generated } from '../values/generated.js';
+import { show } from '../values/show.js';
 
 export interface Call {
   method: string;
   args: unknown[];
+}
+
+export function showCalls(calls: Call[]): string {
+  return calls
+    .map(({ method, args }) => `  ${method}(${args.map((arg) => show(arg)).join(', ')})`)
+    .join('\n');
 }
 
 interface Step {
@@ -77,4 +87,25 @@ export function generateSequence(
     }
   }
   return sequenceOf(steps);
+}
+
+/** A sequence is a list on the tape, so the guide adds, drops, repeats and changes single calls. */
+export function sequenceBreeder(
+  calls: [string, Arbitrary<unknown[]>][],
+  maxCalls: number,
+): Breeder<Call[]> {
+  const guided = calls.map(([method, arbitrary]) => [method, taped(arbitrary)] as const);
+  return tapeBreeder((tape) => {
+    const drawStep = (): Step => {
+      const [method, arbitrary] = pick(tape.asRandom, guided);
+      return {
+        method,
+        args: new Generated(arbitrary, arbitrary.generate(tape.asRandom, undefined)),
+      };
+    };
+    return tape.within('list', () => {
+      const length = Math.min(tape.planned || tape.fresh.nextInt(1, maxCalls), maxCalls);
+      return sequenceOf(Array.from({ length }, () => tape.within('group', drawStep)));
+    });
+  });
 }

@@ -81,6 +81,25 @@ test.for<[string, object]>([
   ['at least one method', { calls: {} }],
   ['a function as fake', { fake: shared }],
   ['Every call of pop threw', both(() => ({ ...stack(), pop: raise(new Error('no')) }))],
+  [
+    'Every call of pop threw',
+    { ...both(() => ({ ...stack(), pop: raise(new Error('no')) })), runs: 3 },
+  ],
+  ['No sequence called', { runs: 1, maxCalls: 1 }],
+  [
+    'normalize turns a string',
+    { normalize: (value: unknown) => (value instanceof Date ? 0 : undefined) },
+  ],
+  ['normalize turns a string', { normalize: () => 'same' }],
+  [
+    'Have normalize keep its result',
+    { normalize: (value: unknown) => (Array.isArray(value) ? null : value) },
+  ],
+  ['Every call of push gave undefined', { calls: { push: calls.push } }],
+  ...[undefined, null, false, [], { rows: [], total: 0 }].map((nothing): [string, object] => [
+    'Every call of find gave',
+    { ...both(() => ({ ...stack(), find: () => nothing })), calls: { ...calls, find: calls.push } },
+  ]),
   ['does not show all', both(() => ({ ...stack(), pop: () => new WeakMap() }))],
 ])('fails with "%s", and blames no input', async ([problem, options], t) => {
   const { fail, saved } = sandbox(t);
@@ -89,6 +108,56 @@ test.for<[string, object]>([
   );
   expect(message).toContain(problem);
   expect(saved()).toEqual([]);
+});
+
+test('a write passes once a read depends on it, and a method with nothing to show gets a note', async (t) => {
+  const { run, printed } = sandbox(t);
+  const side = () => ({ ...stack(), flush() {} });
+  await run((t) =>
+    verifyFake(t, { fake: side, real: side, calls: { ...calls, flush: fc.tuple() } }),
+  );
+  expect(printed).toEqual([
+    expect.stringMatching(/Every call of flush gave undefined.*not tested/),
+  ]);
+});
+
+function counter(keep: (row: { n: number }) => { n: number }) {
+  let kept = { n: 0 };
+  return { save: (row: { n: number }) => (kept = keep(row)).n, bump: () => ++kept.n };
+}
+const refuse = (row: { n: number }) => (row.n > 0 ? row : expect.fail('zero'));
+
+test.for<[string, () => object, RegExp]>([
+  [
+    'changes its argument',
+    () => counter((row) => ({ n: row.n++ })),
+    /left its arguments as \[ { n: 0 } \]\nThe fake left them as \[ { n: 1 } \]/,
+  ],
+  [
+    'keeps its argument',
+    () => counter((row) => row),
+    /bump\(\)\nThe real one left the arguments of call 1 as/,
+  ],
+])('finds a fake that %s', async ([, fake, problem], t) => {
+  const calls = {
+    save: fc.tuple(fc.record({ n: fc.nat() }, { noNullPrototype: true })),
+    bump: fc.tuple(),
+  };
+  const real = () => counter((row) => ({ ...row }));
+  expect((await sandbox(t).fail((t) => verifyFake(t, { fake, real, calls }))).message).toMatch(
+    problem,
+  );
+});
+
+test('finds a fake that throws where the real one rejects', async (t) => {
+  const sides = {
+    fake: () => ({ refuse }),
+    real: () => ({ refuse: async (row: { n: number }) => refuse(row) }),
+  };
+  const calls = { refuse: fc.tuple(fc.record({ n: fc.nat(3) })) };
+  const normalize = (value: unknown) => (value instanceof Error ? value.message : value);
+  const { message } = await sandbox(t).fail((t) => verifyFake(t, { ...sides, calls, normalize }));
+  expect(message).toContain("The real one rejected with 'zero'\nThe fake threw 'zero'");
 });
 
 test('refuses a saved value that is no sequence', async (t) => {

@@ -1,14 +1,13 @@
-import { callSite, checkOptions, checkScope, messageOf, type TestScope } from '@kit/core';
-import { compare } from '@kit/core/value';
+import { callSite, checkOptions, checkScope, type TestScope } from '@kit/core';
 import type { Arbitrary } from 'fast-check';
 import { isRecord } from '../corpus/decode.js';
 import { run } from '../engine/run.js';
 import { checkCount } from '../engine/settings.js';
-import { CannotRun, Finding } from '../engine/target.js';
 import { checkArbitrary } from '../values/generated.js';
-import { show } from '../values/show.js';
-import { observe, type Normalize, type Observation } from './observe.js';
-import { generateSequence, type Call } from './sequence.js';
+import { Comparison } from './comparison.js';
+import { Evidence } from './evidence.js';
+import { checked } from './normalize.js';
+import { generateSequence, sequenceBreeder, showCalls, type Call } from './sequence.js';
 
 type Arguments<Method> = Method extends (...args: infer Args) => unknown
   ? Arbitrary<Readonly<Args>>
@@ -29,74 +28,6 @@ export interface VerifyFakeOptions<Fake, Real> {
   maxCalls?: number;
   /** Tells the saved failures of one test's calls apart. Default: the order of the calls. */
   name?: string;
-}
-
-/** After this many calls that all threw, a method's arguments are taken to be wrong. */
-const ENOUGH_CALLS = 50;
-
-const showCall = ({ method, args }: Call): string =>
-  `${method}(${args.map((arg) => show(arg)).join(', ')})`;
-const showCalls = (calls: Call[]): string => calls.map((call) => `  ${showCall(call)}`).join('\n');
-const showEnd = (end: Observation): string =>
-  'threw' in end ? `threw ${show(end.threw)}` : `gave ${show(end.returned)}`;
-
-async function make(
-  side: string,
-  factory: (t: TestScope) => unknown,
-  t: TestScope,
-): Promise<object> {
-  let subject: unknown;
-  try {
-    subject = await factory(t);
-  } catch (cause) {
-    throw new CannotRun(`${side}() failed: ${messageOf(cause)}`, { cause });
-  }
-  if (Object(subject) === subject) return subject as object;
-  throw new CannotRun(`${side}() must give an object, but gave ${show(subject)}.`);
-}
-
-/** Runs sequences on both sides, and remembers which methods ever returned. */
-class Comparison {
-  readonly #thrown = new Map<string, { count: number; last: Observation }>();
-  readonly #returned = new Set<string>();
-
-  constructor(
-    private readonly makeFake: (t: TestScope) => unknown,
-    private readonly makeReal: (t: TestScope) => unknown,
-    private readonly normalize: Normalize,
-  ) {}
-
-  async check(calls: Call[], t: TestScope): Promise<void> {
-    const [fake, real] = [
-      await make('fake', this.makeFake, t),
-      await make('real', this.makeReal, t),
-    ];
-    if (fake === real) throw new CannotRun('fake() and real() gave the same object.');
-    for (const [index, call] of calls.entries()) {
-      const expected = await observe('real', real, call, this.normalize);
-      const actual = await observe('fake', fake, call, this.normalize);
-      if (compare(expected, actual, { strict: true }) !== 'same') {
-        throw new Finding(
-          `The fake and the real one disagree on the last of these calls:\n${showCalls(calls.slice(0, index + 1))}\n` +
-            `The real one ${showEnd(expected)}\nThe fake ${showEnd(actual)}`,
-        );
-      }
-      const count = (this.#thrown.get(call.method)?.count ?? 0) + 1;
-      if ('returned' in expected) this.#returned.add(call.method);
-      else this.#thrown.set(call.method, { count, last: expected });
-    }
-  }
-
-  /** Two sides that only ever throw agree, and prove nothing. */
-  checkPass(): void {
-    for (const [method, { count, last }] of this.#thrown) {
-      if (this.#returned.has(method) || (count < ENOUGH_CALLS && this.#returned.size > 0)) continue;
-      throw new Error(
-        `Every call of ${method} threw, on both sides; the last ${showEnd(last)}. ` +
-          `Give calls.${method} arguments that can succeed.`,
-      );
-    }
-  }
 }
 
 function acceptCalls(saved: unknown): void {
@@ -141,7 +72,8 @@ export async function verifyFake<Fake extends object, Real extends object>(
   if (calls.length === 0) throw new TypeError('verifyFake() needs at least one method in calls.');
   for (const [method, args] of calls) checkArbitrary(`verifyFake() takes as calls.${method}`, args);
 
-  const comparison = new Comparison(fake, real, normalize);
+  const evidence = new Evidence(calls.map(([method]) => method));
+  const comparison = new Comparison(fake, real, checked(normalize), evidence);
   return run<Call[]>(
     t,
     {
@@ -150,8 +82,9 @@ export async function verifyFake<Fake extends object, Real extends object>(
       examples: [],
       runs,
       generate: (random, index) => generateSequence(calls, maxCalls, random, index),
+      breeder: () => sequenceBreeder(calls, maxCalls),
       check: (sequence, scope) => comparison.check(sequence, scope),
-      checkPass: () => comparison.checkPass(),
+      checkPass: () => (runs > 0 ? evidence.check() : undefined),
       show: showCalls,
       accept: acceptCalls,
     },

@@ -1,4 +1,5 @@
 import { isRecord } from '../corpus/decode.js';
+import { writeForm } from './form.js';
 import { write, type Json } from './json.js';
 
 export const JSON_TYPE = 'application/json';
@@ -8,7 +9,9 @@ export interface Draft {
   params: Record<string, string>;
   query: [name: string, value: string][];
   body: Json | undefined;
+  /** `JSON_TYPE` stands for the route's own. */
   contentType: string;
+  isForm: boolean;
 }
 
 /** The part of a request that is saved. Address and headers are left out: they change each run. */
@@ -19,16 +22,11 @@ export interface Variant {
   contentType?: string;
 }
 
-/** Half a surrogate pair has no encoding, and goes out as the replacement character. */
-export function encodeValue(text: string): string {
-  return encodeURIComponent(Buffer.from(text).toString());
-}
-
-export function variantOf({ params, query, body, contentType }: Draft): Variant {
+export function variantOf({ params, query, body, contentType, isForm }: Draft): Variant {
   return {
     ...(Object.keys(params).length > 0 && { params }),
     ...(query.length > 0 && { query: query.map((pair) => pair.join('=')).join('&') }),
-    ...(body !== undefined && { body: write(body) }),
+    ...(body !== undefined && { body: isForm ? writeForm(body) : write(body) }),
     ...(body !== undefined && contentType !== JSON_TYPE && { contentType }),
   };
 }

@@ -137,10 +137,79 @@ test('a server that dies leaves the request that killed it', async (t) => {
   expect(saved()).toEqual([{ body: '{"name":"Alice","tags":["a"],"age":null}' }]);
 });
 
-test.for([401, 404, 415])('fails when only broken JSON gets past %d', async (status, t) => {
-  const url = await service(t, () => status);
-  const { message } = await sandbox(t).fail((t) => fuzzHttp(t, url, { ...users, examples: [1] }));
-  expect(message).toMatch(new RegExp(`no example got past.*400 ×\\d+, ${status} ×`));
+test.for([302, 400, 401, 404, 415])(
+  'an example must not get %d, unless that is expected',
+  async (status, t) => {
+    const { fail, run } = sandbox(t);
+    const url = await service(t, (body) => (body === 1 ? 200 : status));
+    const route = { ...users, examples: [1, 2], runs: 0 };
+    const { message } = await fail((t) => fuzzHttp(t, url, route));
+    expect(message).toContain(
+      `answered example 2 with ${status}, not 2xx, so the handler was not tested`,
+    );
+    await run((t) => fuzzHttp(t, url, { ...route, status: [200, status] }));
+  },
+);
+
+test.for<[string, (count: number) => number]>([
+  ['A rate limit turned away', (count) => (count % 50 < 40 ? 201 : 429)],
+  ['now answers its first example with 401', (count) => (count < 400 ? 201 : 401)],
+  ['now answers its first example with 302', (count) => (count < 400 ? 201 : 302)],
+  ['now answers its first example with 400', (count) => (count < 50 ? 201 : 400)],
+  ['Only 1 of', (count) => (count < 2 ? 201 : 422)],
+])('fails with "%s"', async ([problem, statusOf], t) => {
+  let count = 0;
+  const url = await service(t, () => statusOf(count++));
+  expect((await sandbox(t).fail((t) => fuzzHttp(t, url, users))).message).toContain(problem);
+});
+
+test('says so when the example has become a duplicate, but other requests still succeed', async (t) => {
+  const { run, printed } = sandbox(t);
+  const names = new Set();
+  const url = await service(t, (body) => (names.size < names.add(body?.name).size ? 201 : 409));
+  await run((t) => fuzzHttp(t, url, users));
+  expect(printed.join()).toContain('now answers its first example with 409');
+});
+
+test('sends a form as a form', async (t) => {
+  const { fail, saved } = sandbox(t);
+  const bodies: string[] = [];
+  const { url } = await serve(t, async (request: Request) => {
+    bodies.push(await request.text());
+    return new Response(null, {
+      status: new URLSearchParams(bodies.at(-1)).get('name') === '' ? 500 : 200,
+    });
+  });
+  const headers = { 'Content-Type': 'application/x-www-form-urlencoded; charset=utf-8' };
+  const examples = [{ name: 'A&é', tags: ['a', 'b'], home: { zip: 1 } }];
+  await fail((t) => fuzzHttp(t, url, { ...users, examples, headers }));
+  expect(bodies[0]).toBe('name=A%26%C3%A9&tags=a&tags=b&home%5Bzip%5D=1');
+  expect(saved()).toEqual([{ body: 'name=' }]);
+});
+
+test('sends each field of a wide body as null, and leaves each out', async (t) => {
+  const names = Array.from({ length: 60 }, (_, n) => `f${n}`);
+  const seen = new Set<string>();
+  const url = await service(t, (body) => {
+    const odd = names.filter((name) => body?.[name] !== 'a');
+    if (odd.length === 1 && !body[odd[0]!]) seen.add(`${odd[0]} ${body[odd[0]!]}`);
+  });
+  const examples = [Object.fromEntries(names.map((name) => [name, 'a']))];
+  await sandbox(t).run((t) => fuzzHttp(t, url, { ...users, examples, runs: 0 }));
+  expect(
+    names.filter((name) => !seen.has(`${name} null`) || !seen.has(`${name} undefined`)),
+  ).toEqual([]);
+});
+
+test('shrinking keeps to one server error, and reports another beside it', async (t) => {
+  const { fail, saved } = sandbox(t);
+  const url = await service(t, (body) => {
+    if (body?.name === null)
+      throw new Error(body.age ? `Too old: ${JSON.stringify(body)}` : 'Ageless');
+  });
+  const { message } = await fail((t) => fuzzHttp(t, url, users));
+  expect(message).toMatch(/Too old: {"name":null,"age":30}[^]*different failure[^]*Ageless/);
+  expect(saved()).toHaveLength(2);
 });
 
 test('a route that uses up its data needs a set-up for each request', async (t) => {
@@ -151,7 +220,7 @@ test('a route that uses up its data needs a set-up for each request', async (t) 
   );
   const route = { method: 'DELETE', path: '/me', headers: { token: '0' }, runs: 5 };
   expect((await fail((t) => fuzzHttp(t, url, route))).message).toContain(
-    'only an example got past',
+    'Only 0 of 14 changed requests',
   );
 
   const logIn = () => (tokens.add('1'), { url, headers: { Token: '1' } });
@@ -169,13 +238,17 @@ test('sends to a host other than loopback only if it is named', async (t) => {
   }
   expect(requests).toBe(0);
   await run((t) => fuzzHttp(t, url, { ...route, allowHost: '0.0.0.0' }));
-  expect(requests).toBe(10);
+  expect(requests).toBe(11);
 });
 
 test.for<[Partial<FuzzHttpOptions>, string]>([
   [{ method: 'SEND' }, 'needs a method'],
   [{ path: '/a?b=1' }, 'A query goes in { query }'],
   [{ path: '/:id' }, 'a value in params.id'],
+  [{ path: '/users/{id}' }, 'Write :id in the path'],
+  [{ status: 500 }, 'a status from 200 to 499'],
+  [{ headers: { 'content-type': 'multipart/form-data' } }, 'cannot send multipart'],
+  [{ examples: [new URLSearchParams('a=1')] }, 'a form as a plain object'],
   [{ examples: [] }, 'one or more bodies'],
   [{ examples: [undefined] }, 'takes JSON as examples'],
   [{ examples: [Array(2000).fill(1)] }, 'up to 1,000 values'],

@@ -14,17 +14,19 @@ import { pick } from '../values/random.js';
 import { clip } from '../values/wording.js';
 import { run } from '../engine/run.js';
 import { checkCount } from '../engine/settings.js';
-import { CannotRun, Finding, type Target } from '../engine/target.js';
-import { acceptVariant, JSON_TYPE, variantOf, type Variant } from './draft.js';
-import { mutate, sweep } from './mutate.js';
+import { CannotRun, Finding, type Rerun, type Target } from '../engine/target.js';
+import { draftBreeder } from './breeder.js';
+import { acceptVariant, JSON_TYPE, variantOf, type Draft, type Variant } from './draft.js';
+import { kindOfAnswer } from './kind-of-answer.js';
+import { absences, mutate, sweep } from './mutate.js';
 import { Route, type RouteOptions } from './route.js';
 import { Sender, type Outgoing } from './send.js';
 import { candidateOf } from './simplify.js';
 import { Tally } from './tally.js';
 
 export interface FuzzHttpOptions extends RouteOptions {
-  /** Sent with every request, unchanged, and never saved. */
-  headers?: Record<string, string>;
+  /** What the examples are answered with. Default: any status from 200 to 299. */
+  status?: number | readonly number[];
   /** How long an answer may take before it counts as a hang. Default: `'5s'`. */
   timeout?: Duration;
   /** How many random requests an ordinary run sends after its fixed ones. Default: 100. */
@@ -45,6 +47,7 @@ const OPTIONS = [
   'query',
   'examples',
   'headers',
+  'status',
   'timeout',
   'runs',
   'allowHost',
@@ -57,10 +60,10 @@ function curlOf({ base, path, ...request }: Outgoing): string {
 }
 
 /** A failure whose curl line is made when it is read, since that may write a long body to a file. */
-function finding(what: string, request: Outgoing): Finding {
+function finding(kind: string, what: string, request: Outgoing): Finding {
   let message: string | undefined;
   const get = (): string => (message ??= `${what}\n${curlOf(request)}`);
-  return Object.defineProperty(new Finding(), 'message', { get });
+  return Object.defineProperty(new Finding(kind), 'message', { get });
 }
 
 async function locate(
@@ -90,12 +93,19 @@ function httpTarget(
   const route = new Route(options);
   const title = `${route.method} ${options.path}`;
   const examples = route.examples.map(variantOf);
-  const fixed = route.examples.flatMap((example) =>
-    sweep(example, Math.ceil(LONGEST_SWEEP / examples.length)).map((draft) =>
-      candidateOf(draft, example),
+  const share = Math.ceil(LONGEST_SWEEP / examples.length);
+  const fixed = [absences, (example: Draft) => sweep(example, share)].flatMap((changesOf) =>
+    route.examples.flatMap((example) =>
+      Array.from(changesOf(example), (draft) => candidateOf(draft, example)),
     ),
   );
-  let [sent, last] = [0, undefined as Outgoing | undefined];
+  let last: Outgoing | undefined;
+  // A token may expire, or a request may delete the row, and then the rest have tested nothing.
+  async function checkStillOpen(rerun: Rerun<Variant>): Promise<void> {
+    tally.expectControl();
+    await rerun(examples[0]!);
+    tally.checkControl(title);
+  }
 
   return {
     caller: 'fuzzHttp',
@@ -106,6 +116,7 @@ function httpTarget(
       const example = pick(random, route.examples);
       return fixed[index] ?? candidateOf(mutate(example, random), example);
     },
+    breeder: () => draftBreeder(route.examples),
     async check(variant, t) {
       const { base, headers } = await locate(source, t, options);
       const { body, contentType = headers['content-type'] ?? JSON_TYPE } = variant;
@@ -114,15 +125,24 @@ function httpTarget(
       const path = base.pathname.replace(/\/$/, '') + route.pathOf(variant);
       const request = (last = { base, method: route.method, path, headers, body });
       const answer = await sender.send(request);
-      if ('problem' in answer) throw finding(`${title} ${answer.problem}.`, request);
-      tally.add(answer.status, sent++ < examples.length);
+      if ('problem' in answer)
+        throw finding(answer.problem.replace(/ \(.*/s, ''), `${title} ${answer.problem}.`, request);
+      tally.add(answer);
       if (answer.status < 500) return;
       throw finding(
+        kindOfAnswer(answer, [variant, ...examples]),
         `${title} answered ${answer.status}: ${clip(maskSecrets(answer.body), 500)}`,
         request,
       );
     },
-    checkPass: () => tally.checkReached(title),
+    async checkPass(rerun) {
+      tally.checkReached(title);
+      await checkStillOpen(rerun);
+    },
+    async checkExplored(rerun) {
+      tally.checkUnthrottled(title);
+      await checkStillOpen(rerun);
+    },
     show: (variant) => {
       const path = (last?.base.pathname.replace(/\/$/, '') ?? '') + route.pathOf(variant);
       return last === undefined ? title : curlOf({ ...last, path, body: variant.body });
@@ -153,7 +173,7 @@ export async function fuzzHttp(
   if (timeout === 0) throw new RangeError('fuzzHttp() needs a timeout above 0.');
   // A service that is started again on the same port would find its old connection dead.
   const sender = new Sender(timeout, typeof service === 'string');
-  const tally = new Tally();
+  const tally = new Tally(options.examples?.length ?? 1, options.status);
   const target = httpTarget(service, options, sender, tally);
   // Exploring may go on after this call has returned.
   t.onTestFinished(() => sender.close());

@@ -1,12 +1,15 @@
 import type { Random } from 'fast-check';
 import { pick } from '../values/random.js';
-import { encodeValue, type Draft } from './draft.js';
+import type { Draft } from './draft.js';
+import { encodeValue, writeForm } from './form.js';
 import { placesOf, write, type Json } from './json.js';
 import * as odd from './odd-values.js';
 
 /** One part of a request, with the values to try there. Drafts are made only when they are used. */
 interface Site {
   count: number;
+  /** How many of them, at the start, `absences` has too. */
+  absences?: number;
   listed(index: number): Draft;
   invented?(random: Random): Draft;
 }
@@ -15,6 +18,7 @@ interface Site {
 const LONGEST_URL = 7000;
 const LAST_CODE_POINTS = [0x7f, 0x7f, 0x7ff, 0xffff, 0x10ffff];
 
+const ABSENT = [undefined, { literal: 'null' }];
 const IN_URL = [...[...odd.NUMBERS, ...odd.TEXTS].map(encodeValue), ...odd.BROKEN_ESCAPES];
 
 function siteOf<Value>(
@@ -43,7 +47,7 @@ function randomNumber(random: Random): string {
 }
 
 function jsonValues(json: Json): (Json | undefined)[] {
-  const values = [undefined, ...odd.VALUES, { items: [json] }];
+  const values = [...ABSENT, ...odd.VALUES, { items: [json] }];
   if ('text' in json) {
     const texts = odd.AFFIXES.flatMap((affix) => [json.text + affix, affix + json.text]);
     return [...values, ...texts.map((text) => ({ text }))];
@@ -61,7 +65,7 @@ function jsonValues(json: Json): (Json | undefined)[] {
 function* bodySites(draft: Draft, body: Json): Generator<Site> {
   for (const place of placesOf(body)) {
     const { json } = place;
-    yield siteOf(
+    const site = siteOf(
       jsonValues(json),
       (next) => ({ ...draft, body: place.replace(next) }),
       (random) =>
@@ -69,8 +73,10 @@ function* bodySites(draft: Draft, body: Json): Generator<Site> {
           ? { text: randomText(random, json.text) }
           : { literal: randomNumber(random) },
     );
+    yield { ...site, absences: ABSENT.length };
   }
-  yield siteOf(odd.brokenJson(write(body)), (literal) => ({ ...draft, body: { literal } }));
+  const broken = draft.isForm ? odd.brokenForm(writeForm(body)) : odd.brokenJson(write(body));
+  yield siteOf(broken, (literal) => ({ ...draft, body: { literal } }));
   yield siteOf(odd.CONTENT_TYPES, (contentType) => ({ ...draft, contentType }));
 }
 
@@ -92,7 +98,8 @@ function* urlSites(draft: Draft): Generator<Site> {
   for (const [index, [name, value]] of query.entries()) {
     yield urlSite(value, (next) => withQuery(query.with(index, [name, next])));
     const renamed = ['%5B%5D', '%5Ba%5D'].map((end) => query.with(index, [name + end, value]));
-    yield siteOf([query.toSpliced(index, 1), [...query, query[index]!], ...renamed], withQuery);
+    const queries = [query.toSpliced(index, 1), [...query, query[index]!], ...renamed];
+    yield { ...siteOf(queries, withQuery), absences: 1 };
   }
   const names = [...odd.EXTRA_FIELDS.map(([name]) => encodeValue(name)), '%ff'];
   yield siteOf(names, (name) => withQuery([...query, [name, '1']]));
@@ -102,16 +109,31 @@ function sitesOf(draft: Draft): Site[] {
   return [...(draft.body === undefined ? [] : bodySites(draft, draft.body)), ...urlSites(draft)];
 }
 
-/** Each odd value at each place, one change a request, spread evenly if there are over `most`. */
+/** Each value as null, and left out. These find the most, so none is ever spared. */
+export function* absences(example: Draft): Generator<Draft> {
+  for (const place of example.body === undefined ? [] : placesOf(example.body)) {
+    for (const next of ABSENT) yield { ...example, body: place.replace(next) };
+  }
+  for (const index of example.query.keys())
+    yield { ...example, query: example.query.toSpliced(index, 1) };
+}
+
+/** Each other odd value at each place, one change a request, spread evenly if there are over `most`. */
 export function sweep(example: Draft, most: number): Draft[] {
   const all = sitesOf(example).flatMap((site) =>
-    Array.from({ length: site.count }, (_, index) => ({ site, index })),
+    Array.from({ length: site.count }, (_, index) => ({ site, index })).slice(site.absences),
   );
   const count = Math.min(most, all.length);
   return Array.from({ length: count }, (_, taken) => {
     const { site, index } = all[Math.floor((taken * all.length) / count)]!;
     return site.listed(index);
   });
+}
+
+/** Past a server's limit on bodies, no change is looked at, so only a first change may go there. */
+export function fits({ params, query, body }: Draft, isFirstChange = false): boolean {
+  if (JSON.stringify([params, query]).length > LONGEST_URL) return false;
+  return isFirstChange || body === undefined || write(body).length <= 100_000;
 }
 
 /** One to three changes at random. */
@@ -123,11 +145,7 @@ export function mutate(example: Draft, random: Random): Draft {
       site.invented !== undefined && random.nextInt(0, 1) === 0
         ? site.invented(random)
         : site.listed(random.nextInt(0, site.count - 1));
-    const isTooLong = JSON.stringify([next.params, next.query]).length > LONGEST_URL;
-    // Past a server's limit on bodies, no change is looked at.
-    const isTooLarge =
-      draft !== example && next.body !== undefined && write(next.body).length > 100_000;
-    if (!isTooLong && !isTooLarge) draft = next;
+    if (fits(next, draft === example)) draft = next;
   }
   return draft;
 }

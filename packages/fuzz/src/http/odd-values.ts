@@ -55,7 +55,7 @@ export const AFFIXES = ['\0', '\udc00', ' ', '\n', '😀', "'", 'a'.repeat(300)]
 const literals = (all: string[]): Json[] => all.map((literal) => ({ literal }));
 
 export const VALUES: Json[] = [
-  ...literals(['null', 'true', 'false', '[]', '{}', '[null]', '{"a":null}', ...NUMBERS]),
+  ...literals(['true', 'false', '[]', '{}', '[null]', '{"a":null}', ...NUMBERS]),
   ...TEXTS.map((text) => ({ text })),
   { text: 'a'.repeat(70_000) },
   { literal: '['.repeat(5000) + ']'.repeat(5000) },
@@ -100,4 +100,9 @@ export function brokenJson(text: string): string[] {
     `\uFEFF${text}`,
     text.replaceAll('"', "'"),
   ];
+}
+
+export function brokenForm(text: string): string[] {
+  const escapes = BROKEN_ESCAPES.flatMap((escape) => [text + escape, `${text}&${escape}=1`]);
+  return ['', '&', '=', text.replaceAll('=', ''), `${text}&${text}`, `${text}&a[=1`, ...escapes];
 }

@@ -1,7 +1,8 @@
 import { METHODS } from 'node:http';
 import { inspect } from 'node:util';
 import { isRecord } from '../corpus/decode.js';
-import { encodeValue, JSON_TYPE, type Draft, type Variant } from './draft.js';
+import { JSON_TYPE, type Draft, type Variant } from './draft.js';
+import { encodeValue } from './form.js';
 import { placesOf, toJson, type Json } from './json.js';
 
 type Scalar = string | number | boolean;
@@ -14,14 +15,35 @@ export interface RouteOptions {
   params?: Record<string, Scalar>;
   /** A valid query. */
   query?: Record<string, Scalar | readonly Scalar[]>;
-  /** Valid JSON bodies. Leave it out for a request without a body. */
+  /** Valid bodies, sent as JSON or as a form. Leave it out for a request without a body. */
   examples?: readonly unknown[];
+  /** Sent with every request, unchanged, and never saved. Their content type may ask for a form. */
+  headers?: Record<string, string>;
 }
 
 const PARAM = /(?<=\/):(\w+)/g;
 const MOST_VALUES = 1000;
 
-function bodyOf(example: unknown): Json {
+function isFormIn(headers: Record<string, string>): boolean {
+  const type =
+    Object.entries(headers).findLast(([name]) => name.toLowerCase() === 'content-type')?.[1] ?? '';
+  if (/^\s*multipart\//i.test(type))
+    throw new TypeError(
+      'fuzzHttp() sends JSON and URL-encoded forms. It cannot send multipart bodies.',
+    );
+  return /^\s*application\/x-www-form-urlencoded\s*(;|$)/i.test(type);
+}
+
+function bodyOf(example: unknown, isForm: boolean): Json {
+  if (
+    example instanceof URLSearchParams ||
+    example instanceof FormData ||
+    (isForm && !isRecord(example))
+  ) {
+    throw new TypeError(
+      `fuzzHttp() takes the example of a form as a plain object, with its content type in headers, but got ${inspect(example)}.`,
+    );
+  }
   const text = JSON.stringify(example) as string | undefined;
   if (text === undefined)
     throw new TypeError(`fuzzHttp() takes JSON as examples, but got ${inspect(example)}.`);
@@ -40,7 +62,7 @@ export class Route {
   readonly examples: Draft[];
   readonly #path: string;
 
-  constructor({ method, path, params = {}, query = {}, examples }: RouteOptions) {
+  constructor({ method, path, params = {}, query = {}, examples, headers = {} }: RouteOptions) {
     this.method = String(method).toUpperCase();
     if (!METHODS.includes(this.method) || this.method === 'CONNECT') {
       throw new TypeError(`fuzzHttp() needs a method such as 'POST', but got ${inspect(method)}.`);
@@ -48,6 +70,12 @@ export class Route {
     if (typeof path !== 'string' || !/^\/[^?#]*$/.test(path)) {
       throw new TypeError(
         `fuzzHttp() needs a path such as '/users/:id', but got ${inspect(path)}. A query goes in { query }.`,
+      );
+    }
+    const braced = /\{(\w+)\}/.exec(path);
+    if (braced !== null) {
+      throw new TypeError(
+        `fuzzHttp() would send ${braced[0]} as it is. Write :${braced[1]} in the path, and give a value in params.${braced[1]}.`,
       );
     }
     if (!isRecord(params) || !isRecord(query))
@@ -73,8 +101,9 @@ export class Route {
         [values].flat().map((value): [string, string] => [encode(name), encode(value)]),
       ),
     };
-    const bodies = examples?.map(bodyOf) ?? [undefined];
-    this.examples = bodies.map((body) => ({ ...url, body, contentType: JSON_TYPE }));
+    const isForm = examples !== undefined && isFormIn(headers);
+    const bodies = examples?.map((example) => bodyOf(example, isForm)) ?? [undefined];
+    this.examples = bodies.map((body) => ({ ...url, body, contentType: JSON_TYPE, isForm }));
   }
 
   /** The path and query of a request. A saved one may be older than a parameter. */

@@ -1,3 +1,4 @@
+import { inspect } from 'node:util';
 import { sleep } from '@kit/core';
 import { expectCall, mock } from '@kit/mock';
 import * as fc from 'fast-check';
@@ -58,6 +59,30 @@ describe('a failure', () => {
     expect(called.message).toMatch(/\["x"\][^]*cannot be stored.*holds a function/);
     expect(saved()).toEqual([]);
   });
+
+  test.for([null, 0, '', NaN])('is a property that gives %o', async (result, t) => {
+    const { message } = await sandbox(t).fail((t) => fuzz(t, fc.nat(), async () => result));
+    expect(message).toContain(`Input: 0\n\nThe property gave ${inspect(result)}.`);
+  });
+
+  test.for([false, true])(
+    'stays itself while it shrinks, beside others (async: %s)',
+    async (isAsync, t) => {
+      const { fail, saved } = sandbox(t);
+      const refuse = (why: string) => expect.fail(why);
+      function check(n: number) {
+        if (n >= 1000) refuse(`${n} is large`);
+        if (n < 10) refuse(`${n} is small`);
+      }
+      const property = isAsync ? (n: number) => Promise.resolve(n).then(check) : check;
+      const { message, cause } = await fail((t) => fuzz(t, fc.noBias(fc.nat()), property));
+      expect(message).toMatch(
+        /Input: 1000\n\n1000 is large\n[^]*a different failure.\n\nInput: 0\n\n0 is small\n\nSaved as [^\n]*$/,
+      );
+      expect(cause.message).toBe('1000 is large');
+      expect(saved().sort()).toEqual([0, 1000]);
+    },
+  );
 
   test('that does not repeat still fails, and says so', async (t) => {
     let calls = 0;
@@ -169,6 +194,16 @@ describe('time', () => {
     expect(message).toContain('It did not finish in time');
     expect(cleanUp).toHaveBeenCalledOnce();
     expect(saved()).toEqual([4]);
+  });
+
+  test('a saved failure that never returns is stopped', async (t) => {
+    const { fail, write } = sandbox(t);
+    write(`${CORPUS}/a.json`, '{"kitFuzz": 1, "value": -1}');
+    const spin = (n: number) => {
+      while (n < 0);
+    };
+    const { message } = await fail((t) => fuzz(t, fc.nat(), spin), { timeout });
+    expect(message).toMatch(/still fails.\n\nInput: -1\n\nIt did not finish in time/);
   });
 
   test('examples that do not fit in the time fail', async (t) => {

@@ -1,6 +1,8 @@
 import { inspect } from 'node:util';
 import { callSite, checkOptions, checkScope, type TestScope } from '@kit/core';
 import { hasCloneMethod, type Arbitrary } from 'fast-check';
+import { tapeBreeder } from '../draws/breeder.js';
+import { taped } from '../draws/taped.js';
 import { checkArbitrary, Generated } from '../values/generated.js';
 import { biasOf } from '../values/random.js';
 import { run } from '../engine/run.js';
@@ -19,7 +21,7 @@ export interface FuzzOptions<Input> {
 /**
  * Checks a property on the examples, the saved failures and generated inputs. A new failure is
  * shrunk and saved under `testdata/fuzz/`, and is then replayed by every run. The property fails by
- * throwing, rejecting or giving `false`; its `t` ends with the case.
+ * throwing, rejecting, or giving a falsy value other than `undefined`; its `t` ends with the case.
  *
  * @example
  * await fuzz(t, fc.string(), (text) => expect(decode(encode(text))).toBe(text));
@@ -49,6 +51,12 @@ export async function fuzz<Input>(
       runs,
       generate: (random, index) =>
         new Generated(arbitrary, arbitrary.generate(random, biasOf(index))),
+      breeder() {
+        const guided = taped(arbitrary);
+        return tapeBreeder(
+          (tape) => new Generated(guided, guided.generate(tape.asRandom, undefined)),
+        );
+      },
       check: property,
       // Generated functions and streams tell fast-check's printer what they were asked.
       show: (input) => `Input: ${show(input, hasCloneMethod(input))}`,

@@ -33,3 +33,12 @@ export function biasOf(index: number): number {
 export function pick<Item>(random: fc.Random, items: readonly Item[]): Item {
   return items[random.nextInt(0, items.length - 1)]!;
 }
+
+/** From 0 up to, but without, `count`. */
+export function below(random: fc.Random, count: number): number {
+  return random.nextInt(0, count - 1);
+}
+
+export function oneIn(random: fc.Random, count: number): boolean {
+  return random.nextInt(1, count) === 1;
+}

@@ -1,0 +1,1 @@
+export { guided, type GuidedOptions } from './plugin/guided.js';
