@@ -22,6 +22,11 @@ sed -i.bak 's/sold out/in stock/' src/shop.ts
 must_fail make test-unit
 mv src/shop.ts.bak src/shop.ts
 
+# Guided exploring finds what the ordinary run has just missed.
+must_fail env KIT_FUZZ_TIME=1m KIT_SEED=1 vitest run --project fuzz -t guided
+grep -q "code: 'staff-discount', count: 48151" output.log
+rm -r src/testdata/fuzz
+
 # Two shards run every test once, and leave what one run leaves.
 tiers=(--project unit --project contract)
 outcome() {
