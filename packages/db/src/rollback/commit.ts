@@ -1,12 +1,22 @@
 import pg from 'pg';
 import type { Sink } from '../wire/backend.js';
+import type { Settings } from '../wire/connect.js';
 import { noticeFields, WireError } from '../wire/messages.js';
 import type { Catalog } from './catalog.js';
 import { Refusal } from './refusal.js';
 import { assign, betweenTransactions, FORGET_SETTINGS } from './settings.js';
 import { RELEASE_MARK, SET_MARK, type SharedBackend } from './shared-backend.js';
 import { drop, empty, type Schema } from './temporary.js';
-import type { Transaction } from './transaction.js';
+
+/** What a transaction has left for its commit to deal with. */
+interface Committing {
+  state: { settings: Settings; schema: Schema };
+  savepointNames: string[];
+  hasSetConstraints: boolean;
+  hasChangedSchema: boolean;
+  openedLargeObjects: boolean;
+  leftState: boolean;
+}
 
 /** Nothing lists the open descriptors, but Postgres hands out the lowest free ones. */
 const CLOSE_LARGE_OBJECTS = `do $$ begin for descriptor in 0..255 loop
@@ -30,7 +40,7 @@ function tooEarly(error: unknown, { deferred }: Catalog): unknown {
 /** Does on the backend what a real commit would, if anything needs doing. Gives the schema that is left. */
 export async function settleUp(
   shared: SharedBackend,
-  transaction: Transaction,
+  transaction: Committing,
   owner: object,
   onNotice: Sink,
 ): Promise<Schema> {

@@ -13,8 +13,8 @@ import {
   type WireError,
 } from '../wire/messages.js';
 import type { Peer } from '../wire/peer.js';
+import { isHarmless } from './harmless.js';
 import { note } from './limits.js';
-import { isHarmless } from './make-way.js';
 import { PreparedNames } from './prepared-names.js';
 import { Refusal, refusalBehind } from './refusal.js';
 import type { SharedBackend } from './shared-backend.js';

@@ -1,8 +1,18 @@
 import { now } from '@kit/core';
+import type { Locate } from '../sql/edits.js';
+import type { Statement } from '../sql/statement.js';
 import type { Sink } from '../wire/backend.js';
 import { frame, ProtocolError, typeOf, type Frame } from '../wire/frames.js';
 import { FLUSH } from '../wire/messages.js';
 import type { Connection } from './connection.js';
+
+export interface Request {
+  statement: Statement;
+  /** The Query or Execute that runs it on the backend. */
+  message: Frame;
+  bind?: Frame;
+  locate?: Locate;
+}
 
 const ABANDON_COPY = frame('f', 'the client is gone');
 

@@ -3,16 +3,22 @@ import type { Body } from '../sql/body.js';
 import { CLOCK_KEYWORDS } from '../sql/clock-words.js';
 import { COMPUTED, type Effect } from '../sql/effects.js';
 import { usedFor, type Words } from '../sql/words.js';
-import type { Connection } from './connection.js';
 import { contendedLock, ONE_BACKEND, ONE_TRANSACTION, Refusal } from './refusal.js';
+import type { SharedBackend } from './shared-backend.js';
 import { foreignTemporary } from './temporary.js';
 import type { Transaction } from './transaction.js';
 
 // What one session cannot do as many would. To add a limit, give what shows it an effect in
 // sql/effects.ts, and add a rule to one of these two tables.
 
+/** The connection that a statement came from. */
+interface Sender {
+  shared: SharedBackend;
+  customSettings: ReadonlySet<string>;
+}
+
 type Rule<Result> = (
-  connection: Connection,
+  connection: Sender,
   transaction: Transaction,
   reach: Body,
 ) => Result | false;
@@ -91,12 +97,12 @@ const READS_CLOCK = [
   ...Object.keys(CLOCK_KEYWORDS),
 ];
 
-export function note({ shared: { journal } }: Connection, text: string): void {
+export function note({ shared: { journal } }: Sender, text: string): void {
   journal.notes.add(`${text} ${journal.advice('reset')}`);
 }
 
 /** The limits that show in the effects of a statement. */
-export function checkEffects(connection: Connection, transaction: Transaction, reach: Body): void {
+export function checkEffects(connection: Sender, transaction: Transaction, reach: Body): void {
   for (const flag of reach.effects.flags) {
     const refusal = REFUSALS[flag]?.(connection, transaction, reach);
     if (refusal) throw refusal;
@@ -106,7 +112,7 @@ export function checkEffects(connection: Connection, transaction: Transaction, r
 
 /** The limits that show in what a statement uses. `words` is called only where one can apply. */
 export function checkWords(
-  connection: Connection,
+  connection: Sender,
   transaction: Transaction,
   words: () => Words,
 ): Refusal | undefined {

@@ -1,5 +1,4 @@
 import { mergeBodies, type Body } from '../sql/body.js';
-import type { Locate } from '../sql/edits.js';
 import { mayDefineSetting, NO_EFFECTS, type Effect, type Effects } from '../sql/effects.js';
 import type { Statement } from '../sql/statement.js';
 import { typeOf, type Frame } from '../wire/frames.js';
@@ -7,18 +6,10 @@ import { sqlError } from '../wire/messages.js';
 import { clockParameters, readsClockText } from './clock-text.js';
 import type { Connection } from './connection.js';
 import { emulate, NO_TRANSACTION, onlyInBlocks } from './emulate.js';
-import { exchange } from './exchange.js';
+import { exchange, type Request } from './exchange.js';
 import { checkEffects, checkWords, frozenClock } from './limits.js';
 import { assignedNames, capture, doubtfulSetting, NO_SETTINGS } from './settings.js';
 import type { Transaction } from './transaction.js';
-
-export interface Request {
-  statement: Statement;
-  /** The Query or Execute that runs it on the backend. */
-  message: Frame;
-  bind?: Frame;
-  locate?: Locate;
-}
 
 /** Knex, for one, asks for the server's version before it sets the search path. */
 const EARLY_STATEMENTS = 5;
