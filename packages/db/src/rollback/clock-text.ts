@@ -1,4 +1,4 @@
-import { CLOCK_TEXT } from '../sql/clock-words.js';
+import { clockIn } from '../sql/clock-words.js';
 import { applyEdits } from '../sql/edits.js';
 import { tokensOf, type Token } from '../sql/parser.js';
 import type { Statement } from '../sql/statement.js';
@@ -6,15 +6,13 @@ import type { Backend } from '../wire/backend.js';
 import { Fields, frame, typeOf, type Frame } from '../wire/frames.js';
 import { boundValues, close, parse } from '../wire/messages.js';
 
-/** date, time, timestamp, timestamptz and timetz. */
-const TIME_TYPES = [1082, 1083, 1114, 1184, 1266];
-const TIME_TYPE_NAME = /^(date|time|timetz|timestamp|timestamptz)$/;
+const TIME_TYPE_NAME = /^(date|time(stamp)?(tz)?|(date|ts|tstz)(multi)?range)$/;
 const IN_A_BIND = /now|today|tomorrow|yesterday/i;
-const LONGEST_CLOCK_TEXT = 40;
+const LONGEST_CLOCK_TEXT = 4096;
 
 function isClockText(text: string, countsDays: boolean): boolean {
-  const [match, day] = CLOCK_TEXT.exec(text) ?? [];
-  return match !== undefined && (countsDays || day === undefined);
+  const clock = clockIn(text);
+  return clock === 'time' || (countsDays && clock === 'day');
 }
 
 /** The numbers of the parameters whose value is 'now', or with `countsDays` also 'today' or the like. */
@@ -45,6 +43,15 @@ async function parameterTypes(backend: Backend, sql: Buffer): Promise<number[]> 
   return types;
 }
 
+/** Whether any is a date or time, or a domain, array, range or row that may hold one. */
+async function hasTimeType(backend: Backend, types: readonly number[]): Promise<boolean> {
+  const found = await backend.rows(
+    `select 1 from pg_catalog.pg_type t left join pg_catalog.pg_type e on e.oid = t.typelem
+     where t.oid in (${types.map((oid) => oid >>> 0).join()}) and coalesce(e.typcategory, t.typcategory) in ('D', 'R', 'C')`,
+  );
+  return found.length > 0;
+}
+
 function isCastToTime(tokens: readonly Token[], at: number): boolean {
   const after = tokens
     .slice(at + 1, at + 7)
@@ -54,30 +61,38 @@ function isCastToTime(tokens: readonly Token[], at: number): boolean {
 }
 
 /**
- * Whether a statement has Postgres read a string such as 'now' as a time, which no stand-in can
- * reach. The same string may be plain text, so the server is asked for its type.
+ * What Postgres reads a statement's strings such as 'now' as, if it has any. As a time, no stand-in
+ * can reach them. The same string may be plain text, so the server is asked for its type.
  */
-export async function readsClockText(
+export async function clockTextIn(
   backend: Backend,
-  { text }: Statement,
+  { text, prepared }: Statement,
   bind: Frame | undefined,
   countsDays: boolean,
-): Promise<boolean> {
+): Promise<'time' | 'text' | undefined> {
   const tokens = tokensOf(text) ?? [];
   const strings = tokens.filter(
     ({ kind, value }) => kind === 'string' && isClockText(value, countsDays),
   );
   const numbers = clockParameters(bind, countsDays);
-  if (strings.length + numbers.length === 0) return false;
-  if (strings.some((token) => isCastToTime(tokens, tokens.indexOf(token)))) return true;
-  const first =
-    1 + Math.max(0, ...tokens.map(({ value }) => Number(/^\$(\d+)$/.exec(value)?.[1] ?? 0)));
+  if (strings.length + numbers.length === 0) return undefined;
+  const numberOf = ({ value }: Token): number => Number(/^\$(\d+)$/.exec(value)?.[1] ?? 0);
+  const holders = [...strings, ...tokens.filter((token) => numbers.includes(numberOf(token)))];
+  if (holders.some((token) => isCastToTime(tokens, tokens.indexOf(token)))) return 'time';
+  const first = 1 + tokens.reduce((most, token) => Math.max(most, numberOf(token)), 0);
   const edits = strings.map(({ start, end }, at) => ({ start, end, text: ` $${first + at} ` }));
   const types = await parameterTypes(backend, applyEdits(Buffer.from(text), edits).sql);
   const asked = [...numbers, ...strings.map((_, at) => first + at)].map(
     (number) => types[number - 1],
   );
-  if (asked.includes(undefined))
-    return tokens.some(({ kind, value }) => kind === 'word' && TIME_TYPE_NAME.test(value));
-  return asked.some((type) => TIME_TYPES.includes(type!));
+  const isTime = asked.every((type) => type !== undefined)
+    ? await hasTimeType(backend, asked)
+    : prepared?.verb === 'execute' ||
+      tokens.some(({ kind, value }) => kind === 'word' && TIME_TYPE_NAME.test(value));
+  return isTime ? 'time' : 'text';
+}
+
+/** Whether a field of this CopyData is 'now'. */
+export function copiesClockText(data: Frame): boolean {
+  return /(^|[\t\n,])"?now"?[\t\r\n,]/i.test(data.toString('latin1', 5));
 }

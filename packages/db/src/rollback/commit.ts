@@ -27,7 +27,7 @@ end loop; end $$`;
 function tooEarly(error: unknown, { deferred }: Catalog): unknown {
   const fields = error instanceof WireError ? noticeFields(error.frame) : undefined;
   const name = fields?.get('n') ?? '';
-  const isDeferred = deferred.some(
+  const isDeferred = [...deferred.keys()].some(
     (each) => each.endsWith(`.${name}`) || each.endsWith(`.${pg.escapeIdentifier(name)}`),
   );
   if (!isDeferred || !fields?.get('W')?.includes('SQL statement')) return error;
@@ -54,7 +54,7 @@ export async function settleUp(
     );
   }
   const mustFire =
-    catalog.deferred.length > 0 || transaction.hasSetConstraints || transaction.hasChangedSchema;
+    catalog.deferred.size > 0 || transaction.hasSetConstraints || transaction.hasChangedSchema;
   const resting = betweenTransactions(settings);
   if (!(
     mustFire ||
@@ -76,8 +76,8 @@ export async function settleUp(
     ...['close all', ...FORGET_SETTINGS, RELEASE_MARK, SET_MARK],
   ];
   const goingOn = (left: Schema): string[] => [
-    ...(left.catalog.deferred.length > 0
-      ? [`set constraints ${left.catalog.deferred.join(', ')} deferred`]
+    ...(left.catalog.deferred.size > 0
+      ? [`set constraints ${[...left.catalog.deferred.keys()].join(', ')} deferred`]
       : []),
     ...[...empty(left, owner), ...assign(resting)],
   ];

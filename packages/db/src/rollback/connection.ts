@@ -22,6 +22,9 @@ import { Transaction } from './transaction.js';
 
 const OVERLAP =
   'Transactions overlapped, and were run one after the other, so a race between them cannot show, and no timeout counts the wait.';
+const NEVER_IDLE = 'It sets idle_session_timeout, which never ends a connection here.';
+const UNTIMED =
+  'A transaction made way for another connection, so idle_in_transaction_session_timeout and transaction_timeout did not count that time.';
 const ENDS_A_TRANSACTION = /^(COMMIT|ROLLBACK|PREPARE TRANSACTION)\0$/;
 
 /** What one client would have in a Postgres session of its own, and the answers that it gets. */
@@ -102,6 +105,7 @@ export class Connection {
   /** Gives up the turn, and keeps what is needed to go on with the transaction later. */
   async stepAside(): Promise<void> {
     await this.transaction?.stepAside();
+    if (this.transaction?.isExplicit && this.transaction.hasParkedLimit) note(this, UNTIMED);
     this.shared.turns.pass();
   }
 
@@ -116,7 +120,9 @@ export class Connection {
     const { transaction, shared } = this;
     if (transaction === undefined) return;
     this.dropTransaction();
-    if (transaction.isExplicit && shared.turns.hasWaiters && !shared.turns.isLent) {
+    // Statements on their own overlap by chance, and one after the other is an order that Postgres allows.
+    const hasLasted = transaction.isExplicit || transaction.hasSlept;
+    if (hasLasted && shared.turns.hasWaiters && !shared.turns.isLent) {
       for (const rivals of shared.rivalLists) rivals.push(transaction);
       note(this, OVERLAP);
     }
@@ -135,6 +141,7 @@ export class Connection {
 
   /** Notes that this connection has made a setting. */
   define(name: string | null): void {
+    if (name === 'idle_session_timeout') note(this, NEVER_IDLE);
     if (!name?.includes('.')) return;
     for (const names of [this.customSettings, this.shared.customSettings]) names.add(name);
     this.shared.hasCustomSettings = true;
@@ -216,9 +223,12 @@ export class Connection {
   }
 
   #canBorrow(statements: readonly Statement[]): boolean {
-    const hasSavepoints = (this.transaction?.savepointNames.length ?? 0) > 0;
-    return (
-      !hasSavepoints && statements.every((each) => isHarmless(each, this.shared.schema.catalog))
+    const { transaction, shared } = this;
+    if ((transaction?.savepointNames.length ?? 0) > 0) return false;
+    // A snapshot would not outlast the loan.
+    const keepsSnapshot = transaction?.isExplicit === true && transaction.keepsSnapshot;
+    return statements.every(
+      (each) => !(keepsSnapshot && each.takesSnapshot) && isHarmless(each, shared.schema.catalog),
     );
   }
 

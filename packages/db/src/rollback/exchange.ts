@@ -4,7 +4,9 @@ import type { Statement } from '../sql/statement.js';
 import type { Sink } from '../wire/backend.js';
 import { frame, ProtocolError, typeOf, type Frame } from '../wire/frames.js';
 import { FLUSH } from '../wire/messages.js';
+import { copiesClockText } from './clock-text.js';
 import type { Connection } from './connection.js';
+import { CLOCK_AS_TEXT, note } from './limits.js';
 
 export interface Request {
   statement: Statement;
@@ -26,6 +28,7 @@ async function copyIn(connection: Connection): Promise<void> {
       const type = typeOf(data);
       connection.lastActive = now();
       if (type === 'c' || type === 'f') return void (last = data);
+      if (type === 'd' && copiesClockText(data)) note(connection, CLOCK_AS_TEXT);
       if (type === 'd') backend.out.add(data);
       // Postgres ignores Flush and Sync during a COPY.
       else if (type !== 'H' && type !== 'S')

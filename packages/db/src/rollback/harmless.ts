@@ -3,7 +3,7 @@ import type { Catalog } from './catalog.js';
 
 /** Postgres's own functions that reach the application's data by a name in a string, or by an oid. */
 const REACHES_DATA =
-  /^(lo_\w+|lo(read|write)|\w+_to_xml\w*|nextval|setval|ts_stat|ts_rewrite|pg_sleep\w*)\($|^(insert|update|delete|lock) /;
+  /^(lo_\w+|lo(read|write)|\w+_to_xml\w*|nextval|setval|ts_stat|ts_rewrite)\($|^(insert|update|delete|lock) /;
 const TOUCH_NOTHING = ['begin', 'commit', 'rollback', 'set-transaction', 'show-mode', 'reset'];
 
 /**

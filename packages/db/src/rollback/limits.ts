@@ -1,8 +1,8 @@
-import { LISTEN } from '../sql/actions.js';
+import { HELD_CURSOR, LISTEN } from '../sql/actions.js';
 import type { Body } from '../sql/body.js';
 import { CLOCK_KEYWORDS } from '../sql/clock-words.js';
-import { COMPUTED, type Effect } from '../sql/effects.js';
-import { usedFor, type Words } from '../sql/words.js';
+import type { Effect } from '../sql/effects.js';
+import { COMPUTED, usedFor, type Words } from '../sql/words.js';
 import { contendedLock, ONE_BACKEND, ONE_TRANSACTION, Refusal } from './refusal.js';
 import type { SharedBackend } from './shared-backend.js';
 import { foreignTemporary } from './temporary.js';
@@ -17,11 +17,7 @@ interface Sender {
   customSettings: ReadonlySet<string>;
 }
 
-type Rule<Result> = (
-  connection: Sender,
-  transaction: Transaction,
-  reach: Body,
-) => Result | false;
+type Rule<Result> = (connection: Sender, transaction: Transaction, reach: Body) => Result | false;
 
 export function frozenClock(): Refusal {
   return new Refusal(
@@ -30,27 +26,45 @@ export function frozenClock(): Refusal {
   );
 }
 
+/** Whether two lists may have a relation in common. A name that is computed may be that of any. */
 function sharesAny(
   mine: readonly string[],
   theirs: readonly string[],
   { schema }: Transaction,
 ): boolean {
-  return mine.some((name) => schema.catalog.names.has(name) && theirs.includes(name));
+  const isComputed = (name: string): boolean => name.includes(COMPUTED);
+  const isRelation = (name: string): boolean =>
+    isComputed(name) || (schema.catalog.names.has(name) && !name.endsWith('('));
+  const others = theirs.filter(isRelation);
+  return mine
+    .filter(isRelation)
+    .some((name) =>
+      others.some((other) => other === name || isComputed(name) || isComputed(other)),
+    );
 }
 
 /** Whether a transaction that ended during this one's waits held a lock that `reach` asks for. */
 function hadRival(transaction: Transaction, { effects, words }: Body): boolean {
   return transaction.rivals.some((rival) => {
-    const { effects: theirs, words: locked } = rival.reach();
+    const { effects: theirs, words: used } = rival.reach();
     if (effects.flags.has('opaque') || theirs.flags.has('opaque')) return true;
     if (effects.flags.has('advisory-lock') && theirs.flags.has('advisory-lock')) return true;
-    const [mine, held] = [usedFor('lock', words), usedFor('lock', locked)];
-    const isComputed = (names: string[]): boolean => names.some((name) => name.includes(COMPUTED));
     return (
-      sharesAny(mine, held, transaction) ||
-      (mine.length > 0 && held.length > 0 && (isComputed(mine) || isComputed(held)))
+      sharesAny(usedFor('lock', words), usedFor('lock', used), transaction) ||
+      sharesAny(usedFor('whole', words), [...used], transaction)
     );
   });
+}
+
+/** Whether a statement would have to wait for a transaction that stands aside, and so holds no lock. */
+function locksOut(transaction: Transaction, words: Words, reader: { reach(): Body }): boolean {
+  const [exclusive, whole] = [usedFor('exclusive', words), usedFor('whole', words)];
+  if (exclusive.length + whole.length === 0) return false;
+  const { words: used } = reader.reach();
+  return (
+    sharesAny(exclusive, [...used], transaction) ||
+    sharesAny(whole, [...usedFor('lock', used), ...usedFor('insert', used)], transaction)
+  );
 }
 
 const REFUSALS: Partial<Record<Effect, Rule<Refusal>>> = {
@@ -63,6 +77,15 @@ const REFUSALS: Partial<Record<Effect, Rule<Refusal>>> = {
     ),
   snapshot: () => new Refusal('Asking which transactions have committed', ONE_TRANSACTION),
   'command-id': () => new Refusal('Reading cmin or cmax', ONE_TRANSACTION),
+  'held-cursor': () => new Refusal(HELD_CURSOR.what, HELD_CURSOR.why),
+  schema: (_, __, { words }) =>
+    (words.has('deferrable') || words.has('initially')) &&
+    ['insert', 'update', 'delete'].some((use) => usedFor(use, words).length > 0) &&
+    new Refusal(
+      'Defining a deferrable constraint and writing rows in one statement',
+      'Kit can set its mode only between statements',
+      'clone',
+    ),
   'transaction-id': ({ shared }) =>
     !shared.prepared.hasStandIns &&
     new Refusal("A transaction's id, without superuser rights,", ONE_TRANSACTION),
@@ -85,9 +108,16 @@ const NOTES: Partial<Record<Effect, string>> = {
   'session-view': `It looks at the session (its pid, locks, statistics or random seed), but ${ONE_BACKEND}.`,
   'other-session':
     "It reaches another session, through dblink or a foreign table. That sees none of the test's rows, and what it writes is not undone.",
+  'row-locker': `It reads xmax, and a row stays locked after its commit here, as ${ONE_TRANSACTION}.`,
+  'inner-prepare': `It prepares a statement inside a function. Every connection can execute that, as ${ONE_BACKEND}.`,
+  'both-starts':
+    'It reads both now() and statement_timestamp(). They are never equal here, so they cannot tell whether a transaction block is open.',
   opaque:
     'It runs code that Kit cannot read: SQL from an argument, or a language other than SQL and PL/pgSQL. A SET, a lock or CURRENT_TIMESTAMP in there acts on the one shared session.',
 };
+
+export const CLOCK_AS_TEXT =
+  "It hands Postgres the text 'now' or the like. If that is read as a time later, it is the real time at which the test began.";
 
 const READS_CLOCK = [
   'now(',
@@ -124,20 +154,22 @@ export function checkWords(
       'It reads the clock, and now() stands still for the whole test, because Kit has no superuser rights here.',
     );
   for (const name of shared.customSettings) {
-    if (!connection.customSettings.has(name) && words().has(`setting ${name}`))
+    if (connection.customSettings.has(name)) continue;
+    if (words().has(`setting ${name}`) || words().has(`setting ${COMPUTED}`))
       note(
         connection,
         `It reads ${name}, which only another connection has set. That gives '' here, where Postgres has no such setting.`,
       );
   }
-  if (schema.catalog.nestedTriggers.some((word) => words().has(word)))
-    return new Refusal(
-      'A deferred trigger that sets off another',
-      'at a commit Kit would fire the second one too early',
-    );
+  for (const [word, what] of schema.catalog.refusedTriggers) {
+    if (words().has(word))
+      return new Refusal(
+        `A deferred trigger that ${what}`,
+        'Kit fires it in a commit that is only emulated',
+      );
+  }
   for (const reader of shared.asideTransactions) {
-    const wanted = usedFor('exclusive', words());
-    if (wanted.length > 0 && sharesAny(wanted, [...reader.reach().words], transaction))
+    if (locksOut(transaction, words(), reader))
       return new Refusal(
         'Locking a table that an open transaction has read',
         `${ONE_BACKEND}, so this would not wait for it`,

@@ -1,4 +1,6 @@
+import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
+import copy from 'pg-copy-streams';
 import { beforeEach, expect, test, vi } from 'vitest';
 import { borrow, connect, useBroker, value } from '../../test/harness.js';
 
@@ -42,6 +44,53 @@ test.for([
     "A time that is written as text, such as 'now',",
     'reset',
   ],
+  ...[
+    "select '[now,)'::tstzrange",
+    `select '{2020-01-01,"now"}'::date[]`,
+    "insert into stamps (made) values ('now')",
+    "prepare p(timestamptz) as select $1; execute p('now')",
+    "alter table audit add at timestamptz default 'now'",
+  ].map((sql) => [sql, "A time that is written as text, such as 'now',", 'reset'] as const),
+  [
+    "update pg_settings set setting = 'off' where name = 'geqo'",
+    'A setting whose name or lifetime is computed',
+    'reset',
+  ],
+  [
+    "do $$ declare k text := 'localtime'; begin execute 'select ' || k; end $$",
+    "A time that is written as text, such as 'now',",
+    'reset',
+  ],
+  [
+    "begin isolation level serializable; select setting from pg_settings where name ~ 'isolation'",
+    'Reading the isolation level inside an expression',
+    'reset',
+  ],
+  [
+    "do $$ begin execute 'declare c cursor with hold for select 1'; end $$",
+    'A cursor WITH HOLD',
+    'reset',
+  ],
+  [
+    `create function v() returns int language sql as 'select 1'; create materialized view m as select v();
+     create or replace function v() returns int language sql as 'select length(pg_current_snapshot()::text)'; refresh materialized view m`,
+    'Asking which transactions have committed',
+    'reset',
+  ],
+  [
+    'do $$ begin create table t (n int unique initially deferred); insert into t values (1), (1); delete from t; end $$',
+    'Defining a deferrable constraint and writing rows in one statement',
+    'clone',
+  ],
+  ...["stay_tenant(''x'')", 'scratch()'].map(
+    (call) =>
+      [
+        `create or replace function late() returns trigger language plpgsql as 'begin perform ${call}; return null; end';
+         create constraint trigger late after insert on ranks initially deferred for each row execute function late(); insert into ranks values (1)`,
+        'A deferred trigger that changes the schema or a session setting',
+        'reset',
+      ] as const,
+  ),
   ['select cmin from items', 'Reading cmin or cmax', 'reset'],
   ['select pg_cancel_backend(0)', 'Cancelling or ending another connection by its pid', 'reset'],
   [
@@ -124,18 +173,70 @@ test.for([
 });
 
 test.for([
+  ['select pg_sleep(0.5), pg_advisory_xact_lock(1)', 'select pg_try_advisory_xact_lock(1)'],
+  [
+    "begin; insert into audit values ('a'); select pg_sleep(0.5); commit",
+    'begin; lock audit nowait',
+  ],
+] as const)('during %s, %s is refused', async ([first, second], t) => {
+  const { db, end } = await borrow();
+  const [a, b] = [await connect(t, db.url), await connect(t, db.url)];
+  const started = new Promise((resolve) => a.once('notice', resolve));
+  const running = a.query(`do $$ begin raise notice 'started'; end $$; ${first}`);
+  await started;
+
+  await expect(b.query(second)).rejects.toThrow('contend for');
+  await running;
+  await expect(end()).rejects.toThrow('both would win');
+});
+
+test("a snapshot is not taken on a writer's turn, where it could not be kept", async (t) => {
+  const { db, end } = await borrow();
+  const [a, b] = [await connect(t, db.url), await connect(t, db.url)];
+  await a.query("begin; insert into items (name) values ('a')");
+  await b.query('begin isolation level repeatable read');
+
+  await expect(b.query('select now()')).rejects.toThrow('waiting:          select now()');
+  await expect(end()).rejects.toThrow('has been idle');
+});
+
+test.for([
   ['create temp table mine (x int)', 'table mine', 'another connection has a temporary table'],
   [
     'create temp table mine (x int)',
     'do $$ begin perform from mine; end $$',
     'another connection has a temporary table',
   ],
-  ['begin; table items', 'truncate items cascade', 'a table that an open transaction has read'],
+  [
+    'create temp table mine (x int)',
+    "select to_regclass('pg_temp.Mine')",
+    'another connection has a temporary table',
+  ],
+  ...[
+    ['create temp table mine (x int)', "select stage('mine')"],
+    ['create temp table mine (x int)', "select to_regclass(lower('MINE'))"],
+    ['create temp table mine (x int)', 'table information_schema.tables'],
+    ['explain analyze select 1 into temp mine', 'table mine'],
+    [
+      "create function f() returns void language sql as 'select 1 into temp mine'; select f()",
+      'table mine',
+    ],
+  ].map((pair) => [...pair, 'another connection has a temporary table']),
+  ...[
+    ['table items', 'truncate items cascade'],
+    ['table parts', 'truncate items cascade'],
+    ['table item_count', 'refresh materialized view item_count'],
+    ['table stamps_seen', 'drop view stamps_seen'],
+    ['table documents', 'drop policy own_tenant on documents'],
+    ['table events', 'truncate events_early'],
+    ['table audit', "do $$ begin execute 'truncate ' || lower('AUDIT'); end $$"],
+    ['delete from audit', 'begin; lock audit in share mode'],
+  ].map(([read, lock]) => [`begin; ${read}`, lock, 'a table that an open transaction has read']),
 ] as const)("after %s, another connection's %s is refused", async ([first, second, why], t) => {
   const { db, end } = await borrow();
-  await (await connect(t, db.url)).query(first);
+  await (await connect(t, db.url)).query(first!);
 
-  await expect(db.query(second)).rejects.toThrow(why);
+  await expect(db.query(second!)).rejects.toThrow(why);
   await expect(end()).rejects.toThrow(why);
 });
 
@@ -211,6 +312,8 @@ test("currval() after another connection's insert is refused", async (t) => {
 
 test.for([
   ['select $1::date', ['now'], 'written as text'],
+  ['select $1::text::timestamptz', ['now'], 'written as text'],
+  ['select $1::tstzrange', ['["2020-01-01 00:00:00.000000+00:00",now]'], 'written as text'],
   ['insert into stamps (at) values ($1)', ['NOW()'], 'written as text'],
 ] as const)('%s with %j is refused', async ([sql, values, why]) => {
   const { db, end } = await borrow();
@@ -225,6 +328,18 @@ test.for([
     'do $$ begin execute (select query from (select concat(chr(59)) as query) q); end $$',
     'code that Kit cannot read',
   ],
+  [
+    "do $$ declare q text := current_query(); begin raise debug 'update done'; if false then execute q; end if; end $$",
+    'code that Kit cannot read',
+  ],
+  ["do $$ begin execute format('%s', concat(chr(59))); end $$", 'code that Kit cannot read'],
+  ["select current_setting('app.' || 'tenant')", 'which only another connection has set'],
+  ["select query_to_xml('select localtime', false, true, '')", 'code that Kit cannot read'],
+  ['do $$ begin prepare p as select 1; end $$', 'Every connection can execute'],
+  ['select from items where xmax = 0', 'It reads xmax'],
+  ['select now() = statement_timestamp()', 'never equal'],
+  [`select '{"at": "now"}'::jsonb`, "the text 'now'"],
+  ["set idle_session_timeout = '1h'", 'idle_session_timeout'],
 ] as const)('%s gets a note', async ([sql, text], t) => {
   const { db, end } = await borrow();
   await (await connect(t, db.url)).query("set app.tenant = 'a'");
@@ -234,3 +349,49 @@ test.for([
 
   expect(console.warn).toHaveBeenCalledExactlyOnceWith(expect.stringContaining(text));
 });
+
+test('connections that take turns at a cached sequence get a note', async (t) => {
+  const { db, end } = await borrow();
+  const [a, b] = [await connect(t, db.url), await connect(t, db.url)];
+  await a.query('create sequence cached cache 10');
+
+  for (const client of [a, b, a]) await client.query("select nextval('cached')");
+  await end();
+
+  expect(console.warn).toHaveBeenCalledExactlyOnceWith(expect.stringContaining('CACHE'));
+});
+
+test("'now' in the data of a COPY gets a note", async (t) => {
+  const { db, end } = await borrow();
+  const client = await connect(t, db.url);
+
+  await pipeline(['now\n'], client.query(copy.from('copy stamps (at) from stdin')));
+  await end();
+
+  expect(console.warn).toHaveBeenCalledExactlyOnceWith(expect.stringContaining("the text 'now'"));
+});
+
+test('a transaction that makes way with an idle timeout gets a note', async (t) => {
+  const { db, end } = await borrow();
+  const client = await connect(t, db.url);
+  await client.query("begin; set local idle_in_transaction_session_timeout = '1h'; table items");
+
+  await db.query('table items');
+  await client.query('commit');
+  await end();
+
+  expect(console.warn).toHaveBeenCalledExactlyOnceWith(expect.stringContaining('did not count'));
+});
+
+test.for(['alter table countries add more serial', 'discard sequences'])(
+  "lastval() after another connection's %s is refused",
+  async (sql, t) => {
+    const { db, end } = await borrow();
+    const client = await connect(t, db.url);
+    await client.query("insert into items (name) values ('a')");
+    await db.query(sql);
+
+    await expect(client.query('select lastval()')).rejects.toThrow('another connection');
+    await expect(end()).rejects.toThrow('another connection');
+  },
+);

@@ -3,18 +3,20 @@ import { mayDefineSetting, NO_EFFECTS, type Effect, type Effects } from '../sql/
 import type { Statement } from '../sql/statement.js';
 import { typeOf, type Frame } from '../wire/frames.js';
 import { sqlError } from '../wire/messages.js';
-import { clockParameters, readsClockText } from './clock-text.js';
+import { clockParameters, clockTextIn } from './clock-text.js';
 import type { Connection } from './connection.js';
 import { emulate, NO_TRANSACTION, onlyInBlocks } from './emulate.js';
 import { exchange, type Request } from './exchange.js';
-import { checkEffects, checkWords, frozenClock } from './limits.js';
+import { checkEffects, checkWords, CLOCK_AS_TEXT, frozenClock, note } from './limits.js';
 import { assignedNames, capture, doubtfulSetting, NO_SETTINGS } from './settings.js';
 import type { Transaction } from './transaction.js';
 
 /** Knex, for one, asks for the server's version before it sets the search path. */
 const EARLY_STATEMENTS = 5;
+const ONE_CACHE =
+  'Its connections take turns at writing, and a sequence has a CACHE. Its values rise here, where each connection would have a range of its own.';
 const LEAVES_A_FAILED_TRANSACTION = ['commit', 'rollback', 'rollback-to'];
-const USES_A_SEQUENCE = /^(insert|update|delete) |^(nextval|setval|currval|lastval)\($/;
+const USES_A_SEQUENCE = /^(insert|update|delete) |^(nextval|setval|currval|lastval)\($|^discard$/;
 /** What stays in the transaction without a write, and would be lost if it stepped aside. */
 const PINS: Effect[] = [
   'advisory-lock',
@@ -71,8 +73,10 @@ export function account(
   // What currval() knows belongs to one connection at a time. The first has it without a look.
   if (shared.sequenceUser !== undefined) {
     const { effects, words } = reachOf(connection, transaction, statement);
-    if (!effects.flags.has('opaque') && ![...words].some((word) => USES_A_SEQUENCE.test(word)))
-      return;
+    const mayUseAny = effects.flags.has('opaque') || effects.flags.has('schema');
+    if (!mayUseAny && ![...words].some((word) => USES_A_SEQUENCE.test(word))) return;
+    if (connection.hasLostSequences && transaction.schema.catalog.hasCachedSequence)
+      note(connection, ONE_CACHE);
     shared.sequenceUser.hasLostSequences = true;
     connection.sendOwn('discard sequences');
   }
@@ -177,16 +181,15 @@ export async function runStatement(
   const refusal = checkWords(connection, transaction, () => reach.words);
   if (refusal !== undefined) throw refusal;
   checkEffects(connection, transaction, reach);
-  const mayHaveText = flags.has('clock-text') || bind !== undefined;
-  if (
-    mayHaveText &&
-    !transaction.hasFailed &&
-    (await readsClockText(shared.backend, statement, bind, shared.shift !== 0))
-  )
-    throw frozenClock();
+  if ((flags.has('clock-text') || bind !== undefined) && !transaction.hasFailed) {
+    const readAs = await clockTextIn(shared.backend, statement, bind, shared.shift !== 0);
+    if (readAs === 'time') throw frozenClock();
+    if (readAs === 'text') note(connection, CLOCK_AS_TEXT);
+  }
 
   account(connection, transaction, statement);
   transaction.isPinned ||= PINS.some((flag) => flags.has(flag));
+  transaction.hasSlept ||= flags.has('sleep');
   transaction.openedLargeObjects ||= flags.has('large-object');
   transaction.hasSetConstraints ||= flags.has('constraint-modes');
   transaction.leftState ||= statement.isPlain

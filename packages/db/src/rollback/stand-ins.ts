@@ -77,6 +77,32 @@ const TRANSACTION_IDS = [
   }),
 ];
 
+/** Tools that compare schemas read defaults and policies through this. They get the keywords back. */
+const EXPRESSIONS = [
+  `create function pg_catalog.kit_keywords(sql text) returns text language plpgsql immutable strict parallel safe as $$
+   declare keyword text; type text; call text;
+   begin
+     if strpos(sql, '"()') = 0 then return sql; end if;
+     for keyword, type in select * from json_each_text('${JSON.stringify(CLOCK_KEYWORDS)}') loop
+       call := format('"%s"[(][)]', keyword);
+       type := replace(format_type(type::regtype, 0), '(0)', '([(][0-9][)])');
+       if keyword <> 'current_date' then
+         sql := regexp_replace(sql, format('(?:[(]%1$s[)]|%1$s)::%s', call, type), upper(keyword) || chr(92) || '1', 'g');
+       end if;
+       sql := regexp_replace(sql, call, upper(keyword), 'g');
+     end loop;
+     return sql;
+   end $$`,
+  ...[
+    ['pg_node_tree, oid', '$1, $2', 'pg_get_expr'],
+    ['pg_node_tree, oid, bool', '$1, $2, $3', 'pg_get_expr_ext'],
+  ].flatMap(([types, values, code]) => [
+    `create function pg_catalog.kit_get_expr(${types}) returns text language internal stable strict parallel safe as '${code}'`,
+    `create or replace function pg_catalog.pg_get_expr(${types}) returns text language sql stable parallel safe
+       as 'select pg_catalog.kit_keywords(pg_catalog.kit_get_expr(${values}))'`,
+  ]),
+];
+
 /** Other code that reads the real clock, where a database has it. */
 const OPTIONAL = `
   select $sql$${inSql('uuidv7', 'uuid', 'volatile', `pg_catalog.uuidv7(${SHIFT})`).replaceAll('$$', '$f$')}$sql$
@@ -181,7 +207,7 @@ export async function installStandIns(backend: Backend): Promise<boolean> {
   ];
   await runScript(backend, quiet.join(';'));
   const optional = (await backend.rows(OPTIONAL)).flat();
-  await runScript(backend, [...CLOCKS, ...TRANSACTION_IDS, ...optional].join(';'));
+  await runScript(backend, [...CLOCKS, ...TRANSACTION_IDS, ...EXPRESSIONS, ...optional].join(';'));
   await respellTrees(backend);
   await respellFunctions(backend);
   await backend.run(['discard temp']);

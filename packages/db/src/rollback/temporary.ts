@@ -1,5 +1,5 @@
 import type { Effects, OnCommit } from '../sql/effects.js';
-import type { Words } from '../sql/words.js';
+import { COMPUTED, type Words } from '../sql/words.js';
 import type { Backend } from '../wire/backend.js';
 import { readCatalog, type Catalog, type TemporaryObject } from './catalog.js';
 import { ONE_BACKEND, Refusal } from './refusal.js';
@@ -67,14 +67,29 @@ export function empty({ temporaries }: Schema, owner: object): string[] {
   return names.length === 0 ? [] : [`truncate ${names.join(', ')}`];
 }
 
-/** Refuses a statement that uses the name of another connection's temporary object. */
+/** These tell a session's own temporary objects from the others'. */
+const SEES_ANY = [
+  'information_schema',
+  'pg_table_is_visible(',
+  'pg_my_temp_schema(',
+  'pg_is_other_temp_schema(',
+];
+
+function mayUse(words: Words, name: string): boolean {
+  return (
+    [name, `named ${name}`, ...SEES_ANY].some((word) => words.has(word)) ||
+    [...words].some((word) => word.includes(COMPUTED) && !/^(exclusive|setting) /.test(word))
+  );
+}
+
+/** Refuses a statement that may use another connection's temporary object. */
 export function foreignTemporary(
   { temporaries }: Schema,
   owner: object,
   words: () => Words,
 ): Refusal | undefined {
   for (const each of temporaries.values()) {
-    if (each.owner === owner || !words().has(each.word)) continue;
+    if (each.owner === owner || !mayUse(words(), each.word)) continue;
     return new Refusal(
       `The name "${each.word.replace(/\($/, '')}"`,
       `another connection has a temporary ${each.identity.split(' ')[0]} of that name, and ${ONE_BACKEND}`,

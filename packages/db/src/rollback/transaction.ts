@@ -57,6 +57,7 @@ export class Transaction {
   isPipelined = false;
   hasFailed = false;
   hasSnapshot = false;
+  hasSlept = false;
   /** It holds something that it would lose by stepping aside. */
   isPinned = false;
   /** The unnamed portal has been bound, and not run to its end. */
@@ -117,6 +118,16 @@ export class Transaction {
       this.isolation !== defaults.get('default_transaction_isolation') ||
       this.isDeferrable !== booleanOf(defaults.get('default_transaction_deferrable') ?? '')
     );
+  }
+
+  /** Whether all its statements must see what the first one saw. */
+  get keepsSnapshot(): boolean {
+    return !this.isolation.startsWith('read ');
+  }
+
+  /** Whether it stands aside with a timeout that only the backend could enforce. */
+  get hasParkedLimit(): boolean {
+    return this.#parked !== undefined && betweenTransactions(this.#parked) !== this.#parked;
   }
 
   get canLend(): boolean {
@@ -202,7 +213,9 @@ export class Transaction {
     this.state = { ...this.state, schema };
     // The backend goes by what Kit set at the last commit, not by how a constraint is defined now.
     for (const mode of ['deferred', 'immediate'] as const) {
-      const names = schema.catalog[mode].filter((name) => !before[mode].includes(name));
+      const names = [...schema.catalog[mode]].flatMap(([name, newest]) =>
+        newest > (before[mode].get(name) ?? 0) ? name : [],
+      );
       if (names.length === 0) continue;
       if (this.hasSetConstraints)
         throw new Refusal(
@@ -219,11 +232,10 @@ export class Transaction {
     if (this.hasFailed) return this.#savepoints.length === 0;
     const hasSettingsInSavepoint =
       this.#savepoints.length > 0 && (this.leftState || this.state.readOnly);
-    const keepsSnapshot = this.hasSnapshot && !this.isolation.startsWith('read ');
     if (
       this.isPinned ||
       this.hasOpenPortal ||
-      keepsSnapshot ||
+      (this.hasSnapshot && this.keepsSnapshot) ||
       hasSettingsInSavepoint ||
       this.localSettings.has(null)
     )

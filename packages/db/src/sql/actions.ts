@@ -27,6 +27,12 @@ export const LISTEN: Action & { kind: 'refuse' } = {
   why: `${NEVER_COMMITS}, so no notification would arrive`,
 };
 
+export const HELD_CURSOR: Action & { kind: 'refuse' } = {
+  kind: 'refuse',
+  what: 'A cursor WITH HOLD',
+  why: `it is filled at commit, and ${NEVER_COMMITS}`,
+};
+
 /** Reads a boolean as Postgres does, in text or in binary form. */
 export function booleanOf(text: string): boolean | undefined {
   if (text === '\x01' || /^\s*(t|tr|tru|true|y|ye|yes|on|1)\s*$/i.test(text)) return true;
@@ -116,7 +122,7 @@ export function actionOf(node: Node): Action | undefined {
       mode: 'clone',
     };
   }
-  const shown = 'VariableShowStmt' in node ? node.VariableShowStmt.name : '';
+  const shown = 'VariableShowStmt' in node ? node.VariableShowStmt.name?.toLowerCase() : '';
   const mode = /^transaction_(isolation|deferrable)$/.exec(shown ?? '')?.[1];
   if (mode !== undefined) return { kind: 'show-mode', mode };
   if ('DeallocateStmt' in node && node.DeallocateStmt.isall) return { kind: 'deallocate-all' };
@@ -125,11 +131,7 @@ export function actionOf(node: Node): Action | undefined {
   if ('DiscardStmt' in node && node.DiscardStmt.target === 'DISCARD_TEMP')
     return { kind: 'discard-temp' };
   if ('DeclareCursorStmt' in node && (node.DeclareCursorStmt.options ?? 0) & CURSOR_WITH_HOLD) {
-    return {
-      kind: 'refuse',
-      what: 'A cursor WITH HOLD',
-      why: `it is filled at commit, and ${NEVER_COMMITS}`,
-    };
+    return HELD_CURSOR;
   }
   return undefined;
 }

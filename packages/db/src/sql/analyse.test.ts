@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { beforeAll, expect, test } from 'vitest';
 import { analyse } from './analyse.js';
 import { readBody } from './body.js';
-import { loadParser, parseSql } from './parser.js';
+import { loadParser, parseSql, tokensOf } from './parser.js';
 import { describe as describeStatement } from './statement.js';
 
 beforeAll(() => loadParser());
@@ -49,6 +49,9 @@ test('the shortcut for plain statements agrees with the parser', () => {
     'age(xmin)',
     "E' Now'",
     'localtime',
+    "'[now,)'",
+    `'{"a": "today"}'`,
+    'now() = statement_timestamp()',
     'cmin',
     '1 into x',
     'a from t for update skip/**/locked',
@@ -72,6 +75,23 @@ test('the shortcut for plain statements agrees with the parser', () => {
       expect(analyse(Buffer.from(sql)).map(brief)).toEqual(parsed.map(brief));
     },
   );
+  fc.assert(property, { seed: 1 });
+});
+
+test("an E'' string is read back, however its characters are escaped", () => {
+  const character = fc.constantFrom(
+    ["''", "'"],
+    ["\\'", "'"],
+    ['\\\\', '\\'],
+    ['\\n', '\n'],
+    ['\\q', 'q'],
+    ['x', 'x'],
+    ['é', 'é'],
+  );
+  const property = fc.property(fc.array(character), (pairs) => {
+    const [written, value] = [0, 1].map((side) => pairs.map((pair) => pair[side]).join(''));
+    expect(tokensOf(`E'${written}'`)).toMatchObject([{ kind: 'string', value }]);
+  });
   fc.assert(property, { seed: 1 });
 });
 

@@ -1,14 +1,7 @@
-import { CLOCK_TEXT, executedStrings, HAS_CLOCK_KEYWORD } from './clock-words.js';
-import {
-  COMPUTED,
-  effects,
-  effectsOfTokens,
-  mergeEffects,
-  NO_EFFECTS,
-  type Effects,
-} from './effects.js';
+import { allExecutedStrings, clockIn, executedStrings, HAS_CLOCK_KEYWORD } from './clock-words.js';
+import { effects, effectsOfTokens, mergeEffects, NO_EFFECTS, type Effects } from './effects.js';
 import { tokensOf, type Token } from './parser.js';
-import { wordAt, wordsIn, type Words } from './words.js';
+import { COMPUTED, wordAt, wordsIn, type Words } from './words.js';
 
 /** What some code does, and what it uses. */
 export interface Body {
@@ -56,7 +49,8 @@ function ofCommand(tokens: readonly Token[], at: number): Effects {
   const word = wordAt(tokens, at);
   if (word === 'set' || word === 'reset') return ofSet(tokens, at + 1);
   // A prepared statement outlives a rollback. After a change of schema, the backend is replaced.
-  if (['create', 'alter', 'drop', 'prepare'].includes(word)) return effects(['schema']);
+  if (word === 'prepare') return effects(['schema', 'inner-prepare']);
+  if (['create', 'alter', 'drop'].includes(word)) return effects(['schema']);
   if (word === 'analyze' || word === 'analyse') return effects(['statistics']);
   if (word === 'lock') return effects(['table-lock']);
   if (word === 'open') return effects(['cursor']);
@@ -72,6 +66,29 @@ function only(found: Effects): Body {
   return { effects: found, words: new Set() };
 }
 
+/** Whether the body itself puts the start of a statement into this variable. */
+function isGivenSql(tokens: readonly Token[], variable: string): boolean {
+  return tokens.some(({ value }, at) => {
+    if (
+      value !== variable ||
+      ![...BEFORE_A_COMMAND, 'declare'].includes(tokens[at - 1]?.value ?? '')
+    )
+      return false;
+    const next = tokens.slice(at).find((each) => each.kind === 'string' || each.value === ';');
+    return STARTS_SQL.test(next?.value ?? '');
+  });
+}
+
+/** CURRENT_TIMESTAMP or a relative in a string that is not respelled, and may reach an EXECUTE. */
+function looseKeywords(tokens: readonly Token[]): Body {
+  const respelled = allExecutedStrings(tokens);
+  const isLoose = tokens.some(
+    ({ kind, value }, at) =>
+      kind === 'string' && HAS_CLOCK_KEYWORD.test(value) && !respelled.includes(at),
+  );
+  return only(effects(isLoose ? ['frozen-clock'] : []));
+}
+
 /** What the EXECUTE at `at` runs, with a placeholder for each part that is computed. */
 function executedAt(tokens: readonly Token[], at: number): Body {
   const strings = executedStrings(tokens, at);
@@ -80,26 +97,22 @@ function executedAt(tokens: readonly Token[], at: number): Body {
   if (isSpelledOut) {
     const isJoined = (index: number): boolean =>
       tokens[index + 1]?.value === '||' && tokens[index + 2]?.kind !== 'string';
-    return readBody(
-      strings.map((index) => textOf(index) + (isJoined(index) ? COMPUTED : '')).join(''),
-    );
+    const sql = strings.map((index) => textOf(index) + (isJoined(index) ? COMPUTED : '')).join('');
+    const body = sql.trimStart().startsWith(COMPUTED) ? OPAQUE : readBody(sql);
+    return sql.includes(COMPUTED) ? mergeBodies([body, looseKeywords(tokens)]) : body;
   }
   // It runs a variable, which any of the body's strings may have gone into.
   const texts = tokens.flatMap(({ kind }, index) => (kind === 'string' ? textOf(index) : []));
   if (!texts.some((text) => STARTS_SQL.test(text))) return OPAQUE;
-  const { effects: found, words } = mergeBodies(texts.map((text) => readBody(text, false)));
+  const { effects: found, words } = mergeBodies([
+    ...texts.map((text) => readBody(text, false)),
+    ...(isGivenSql(tokens, wordAt(tokens, at + 1)) ? [] : [OPAQUE]),
+  ]);
   const tables = texts.some((text) => /on\s+commit/i.test(text))
     ? [{ name: undefined, onCommit: undefined }]
     : [];
-  const hasKeyword = texts.some((text) => HAS_CLOCK_KEYWORD.test(text));
-  return {
-    words,
-    effects: effects(
-      [...found.flags, ...(hasKeyword ? ['frozen-clock' as const] : [])],
-      [...found.assignments],
-      tables,
-    ),
-  };
+  const flags = [...found.flags, ...looseKeywords(tokens).effects.flags];
+  return { words, effects: effects(flags, [...found.assignments], tables) };
 }
 
 /** Reads the body of a function or DO block, and the SQL that it hands to EXECUTE. */
@@ -115,10 +128,14 @@ export function readBody(source: string, isWhole = true): Body {
       wordAt(tokens, at) === 'execute' &&
       !['function', 'procedure', 'on'].includes(wordAt(tokens, at + 1));
     if (isDynamic && isWhole) found.push(executedAt(tokens, at));
+    if (wordAt(tokens, at) === 'cursor') {
+      const isHeld = wordAt(tokens, at + 1) === 'with' && wordAt(tokens, at + 2) === 'hold';
+      found.push(only(effects([isHeld ? 'held-cursor' : 'cursor'])));
+    }
     // There is no asking the server for the type of a string in a body.
-    const [isClock, day] = (kind === 'string' && CLOCK_TEXT.exec(value)) || [];
-    if (isClock !== undefined)
-      found.push(only(effects([day === undefined ? 'frozen-clock' : 'real-clock'])));
+    const clock = kind === 'string' ? clockIn(value) : undefined;
+    if (clock !== undefined)
+      found.push(only(effects([clock === 'time' ? 'frozen-clock' : 'real-clock'])));
   }
   return mergeBodies(found);
 }

@@ -11,10 +11,19 @@ export const CLOCK_KEYWORDS: Readonly<Record<string, string>> = {
   current_date: 'date',
 };
 
-export const HAS_CLOCK_KEYWORD = /(?<!["\w])(current_(timestamp|time|date)|localtime(stamp)?)\b/i;
+/** The letter before one may be that of an escape, as in `E'\nlocaltime'`. */
+export const HAS_CLOCK_KEYWORD =
+  /(?<!"|(?<!\\)\w)(current_(timestamp|time|date)|localtime(stamp)?)\b/i;
 
-/** Text that a date or time type reads from the real clock. The first group holds if that is only a day. */
-export const CLOCK_TEXT = /^\s*(?:now(?:\(\))?\s*$|(today|tomorrow|yesterday)\b)/i;
+/** As a whole, or as an element of a range, an array, a row or JSON. */
+const NOW = /^\s*now(\(\))?\s*$|^\s*(?=[[({]).*[[({,:]\s*(now|"now(\(\))?")\s*[,\])}]/is;
+const DAY =
+  /^\s*(today|tomorrow|yesterday)\b|^\s*(?=[[({]).*[[({,:]\s*"?(today|tomorrow|yesterday)"?\s*[,\])}]/is;
+
+/** What a date or time type would read from the real clock, given this text. */
+export function clockIn(text: string): 'time' | 'day' | undefined {
+  return NOW.test(text) ? 'time' : DAY.test(text) ? 'day' : undefined;
+}
 
 /** A call of Kit's function of the same name, which gives a column the same name too. */
 export function respelled(keyword: string, precision?: string): string {
@@ -56,12 +65,16 @@ export function executedStrings(tokens: readonly Token[], execute: number): numb
   return found;
 }
 
+export function allExecutedStrings(tokens: readonly Token[]): number[] {
+  return tokens.flatMap((_, at) =>
+    wordAt(tokens, at) === 'execute' ? executedStrings(tokens, at) : [],
+  );
+}
+
 /** The body of a function or a DO block, with its keywords respelled, in what it executes too. */
 export function respellBody(source: string): string {
   const tokens = (HAS_CLOCK_KEYWORD.test(source) && tokensOf(source)) || [];
-  const executed = tokens.flatMap((_, at) =>
-    wordAt(tokens, at) === 'execute' ? executedStrings(tokens, at) : [],
-  );
+  const executed = allExecutedStrings(tokens);
   return applyEdits(
     Buffer.from(source),
     clockEdits(tokens, (at) => executed.includes(at)),

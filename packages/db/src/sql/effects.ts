@@ -1,6 +1,6 @@
-import { CLOCK_TEXT } from './clock-words.js';
+import { clockIn } from './clock-words.js';
 import type { Token } from './parser.js';
-import { namesAt, wordAt } from './words.js';
+import { COMPUTED, namesAt, wordAt } from './words.js';
 
 /** What a statement may do beyond reading and writing rows. */
 export type Effect =
@@ -22,6 +22,14 @@ export type Effect =
   | 'command-id'
   | 'session-view'
   | 'other-session'
+  | 'row-locker'
+  /** These two are for code in a function. Kit reads the statements themselves as it parses them. */
+  | 'inner-prepare'
+  | 'held-cursor'
+  /** It makes its transaction last, which is how a test has others meet it. */
+  | 'sleep'
+  /** It may ask whether its statement and its transaction began together. */
+  | 'both-starts'
   /** It reads the time of the real transaction, in a way that cannot be respelled. */
   | 'frozen-clock'
   /** It reads the real clock or day, which is wrong only once Kit's has been moved. */
@@ -52,9 +60,6 @@ export interface Effects {
   assignments: readonly Assignment[];
   tables: readonly NewTable[];
 }
-
-/** Stands for the computed parts of SQL that is built at run time. */
-export const COMPUTED = 'kit_computed';
 
 export const NO_EFFECTS: Effects = { flags: new Set(), assignments: [], tables: [] };
 
@@ -95,13 +100,17 @@ const CALLS: [RegExp, ...Effect[]][] = [
   ],
   [/^(pg_backend_pid|pg_blocking_pids|setseed|pg_stat_get_\w+)$/, 'session-view'],
   [/^dblink/, 'other-session'],
-  [/^(pg_sleep_until|uuid_generate_v1(mc)?)$/, 'real-clock'],
+  [/^(query_to_xml\w*|crosstab\d?)$/, 'opaque'],
+  [/^pg_sleep(_for)?$/, 'sleep'],
+  [/^pg_sleep_until$/, 'sleep', 'real-clock'],
+  [/^uuid_generate_v1(mc)?$/, 'real-clock'],
 ];
 const SESSION_VIEW = /^(pg_(locks|cursors|prepared_statements|stat(io)?_\w+))$/;
 
 /** A statement without any of these has no effects. It is a shortcut, so it may match too much. */
 export const MAY_HAVE_EFFECTS =
-  /pg_|set_config|nowait|\bskip\b|lo_open|currval|lastval|transaction_(isolation|deferrable)|txid_|setseed|dblink|uuidv7|uuid_generate_v1|\b(cmin|cmax|xmin|xmax)\b|['$]\s*(now|today|tomorrow|yesterday)\b/i;
+  /pg_|set_config|nowait|\bskip\b|lo_open|currval|lastval|transaction_(isolation|deferrable)|txid_|setseed|dblink|query_to_xml|crosstab|uuidv7|uuid_generate_v1|statement_timestamp|\b(cmin|cmax|xmin|xmax)\b|['$"]\s*(now|today|tomorrow|yesterday)\b|[[({,:]\s*(now|today|tomorrow|yesterday)(?!\()\b/i;
+const TRANSACTION_START = ['now', 'transaction_timestamp', 'current_timestamp'];
 
 /** The arguments of the call whose opening bracket is at `open`. */
 function argumentsAt(tokens: readonly Token[], open: number): Token[][] {
@@ -130,6 +139,10 @@ function ofCall(tokens: readonly Token[], at: number, hasParameters: boolean): E
   const name = wordAt(tokens, at);
   const [, ...flags] = CALLS.find(([pattern]) => pattern.test(name)) ?? [];
   if (flags.length > 0) return effects(flags as Effect[]);
+  if (name === 'statement_timestamp')
+    return effects(
+      tokens.some(({ value }) => TRANSACTION_START.includes(value)) ? ['both-starts'] : [],
+    );
   if (!/^(set_config|current_setting|pg_(cancel|terminate)_backend|age|uuidv7)$/.test(name))
     return NO_EFFECTS;
   const args = argumentsAt(tokens, at + 1);
@@ -162,13 +175,25 @@ function ofCreate(tokens: readonly Token[], at: number): Effects {
 export function effectsOfTokens(tokens: readonly Token[], hasParameters = true): Effects {
   return mergeEffects(
     tokens.map(({ kind, value }, at) => {
-      if (kind === 'string' && CLOCK_TEXT.test(value)) return effects(['clock-text']);
+      if (kind === 'string' && clockIn(value) !== undefined) return effects(['clock-text']);
       if (kind !== 'word') return NO_EFFECTS;
       if (value === 'nowait' || (value === 'skip' && wordAt(tokens, at + 1) === 'locked'))
         return effects(['lock-attempt']);
       if (value === 'create') return ofCreate(tokens, at);
+      if (value === 'update' && namesAt(tokens, at + 1)[0] === 'pg_settings')
+        return effects(['settings'], [{ name: undefined, isLocal: 'false' }]);
       if (tokens[at + 1]?.value === '(') return ofCall(tokens, at, hasParameters);
       if (value === 'cmin' || value === 'cmax') return effects(['command-id']);
+      // After an upsert it tells an insert from an update, and that holds.
+      if (value === 'xmax' && !tokens.some((each) => each.value === 'conflict'))
+        return effects(['row-locker']);
+      if (value === 'pg_settings') return effects(['reads-mode']);
+      if (
+        value === 'into' &&
+        /^temp(orary)?$/.test(wordAt(tokens, at + 1)) &&
+        wordAt(tokens, at - 1) !== 'insert'
+      )
+        return effects(['schema']);
       return SESSION_VIEW.test(value) ? effects(['session-view']) : NO_EFFECTS;
     }),
   );

@@ -35,11 +35,23 @@ export function parseSql(sql: string): Parsed[] {
   }));
 }
 
+const ESCAPES: Record<string, string> = { b: '\b', f: '\f', n: '\n', r: '\r', t: '\t', v: '\v' };
+
+/** An E'' string. One that gives a character by its number is left unread. */
+function escapedString(text: string): Pick<Token, 'kind' | 'value'> {
+  let hasNumber = false;
+  const value = text.slice(2, -1).replace(/''|\\(.)/gs, (_, letter: string = "'") => {
+    hasNumber ||= /[0-7xuU]/.test(letter);
+    return ESCAPES[letter] ?? letter;
+  });
+  return hasNumber ? { kind: 'other', value: text } : { kind: 'string', value };
+}
+
 function read(text: string): Pick<Token, 'kind' | 'value'> {
   if (text.startsWith('"')) return { kind: 'word', value: text.slice(1, -1).replaceAll('""', '"') };
   if (text.startsWith("'"))
     return { kind: 'string', value: text.slice(1, -1).replaceAll("''", "'") };
-  if (/^e'[^\\]*$/i.test(text)) return read(text.slice(1));
+  if (/^e'/i.test(text)) return escapedString(text);
   const dollars = /^\$[^$]*\$/.exec(text)?.[0].length;
   if (dollars !== undefined) return { kind: 'string', value: text.slice(dollars, -dollars) };
   if (!/^[\p{L}_][^'"]*$/u.test(text)) return { kind: 'other', value: text };

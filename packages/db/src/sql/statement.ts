@@ -51,7 +51,7 @@ const KEEPS_SCHEMA = [
   ...['DiscardStmt', 'ExecuteStmt', 'ExplainStmt', 'PrepareStmt', 'TruncateStmt'],
 ];
 /** Definitions that run what they hold. Others, such as CREATE VIEW, only store it. */
-const RUNS_ITS_PARTS = [...KEEPS_SCHEMA, 'CreateStmt', 'CreateTableAsStmt'];
+const RUNS_ITS_PARTS = [...KEEPS_SCHEMA, 'CreateTableAsStmt', 'RefreshMatViewStmt'];
 const EFFECT_OF_TYPE: Record<string, Effect> = {
   VacuumStmt: 'statistics',
   ConstraintsSetStmt: 'constraint-modes',
@@ -150,25 +150,21 @@ function bodyOf(node: Node, type: string, tokens: readonly Token[]): Body {
     return code === undefined ? OPAQUE : readBody(code.value);
   }
   if ('VariableShowStmt' in node)
-    return { effects: NO_EFFECTS, words: new Set([`setting ${node.VariableShowStmt.name}`]) };
+    return {
+      effects: NO_EFFECTS,
+      words: new Set([`setting ${node.VariableShowStmt.name?.toLowerCase()}`]),
+    };
   if ('VariableSetStmt' in node)
     return { effects: effectsOfSet(node.VariableSetStmt), words: new Set() };
   const words = wordsIn(tokens);
-  if (type === 'CreateStmt') {
-    // Its defaults and checks are only stored.
-    const { tables, flags } = effectsOfTokens(tokens);
-    return {
-      effects: effects(
-        ['schema', ...(flags.has('clock-text') ? ['clock-text' as const] : [])],
-        [],
-        [...tables],
-      ),
-      words: namesAmong(words),
-    };
-  }
-  return RUNS_ITS_PARTS.includes(type)
-    ? { effects: effectsOfTokens(tokens), words }
-    : { effects: NO_EFFECTS, words: namesAmong(words) };
+  const found = effectsOfTokens(tokens);
+  if (RUNS_ITS_PARTS.includes(type)) return { effects: found, words };
+  // A definition only stores its expressions, but it reads their literals at once.
+  const flags: Effect[] = found.flags.has('clock-text') ? ['schema', 'clock-text'] : ['schema'];
+  return {
+    effects: effects(flags, [], type === 'CreateStmt' ? [...found.tables] : []),
+    words: namesAmong(words),
+  };
 }
 
 /** The words of a statement that calls nothing and writes no rows. */
@@ -179,7 +175,8 @@ function namesAmong(words: Words): Words {
 export function describe(node: Node, text: string, start: number, end: number): Statement {
   const type = Object.keys(node)[0] ?? '';
   const tokens = tokensOf(text) ?? [];
-  const makesTable = 'SelectStmt' in node && node.SelectStmt.intoClause !== undefined;
+  const inner = innermost(node);
+  const makesTable = 'SelectStmt' in inner && inner.SelectStmt.intoClause !== undefined;
   const mode =
     tokens.length < 10
       ? ONLY_READS_A_MODE.exec(tokens.map(({ value }) => value).join(' '))?.groups?.mode
