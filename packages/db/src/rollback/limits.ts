@@ -67,6 +67,14 @@ function locksOut(transaction: Transaction, words: Words, reader: { reach(): Bod
   );
 }
 
+/** Kit can set a constraint's mode only between statements. */
+function defersAndWrites(words: Words): boolean {
+  return (
+    (words.has('deferrable') || words.has('initially')) &&
+    ['insert', 'update', 'delete'].some((use) => usedFor(use, words).length > 0)
+  );
+}
+
 const REFUSALS: Partial<Record<Effect, Rule<Refusal>>> = {
   listen: () => new Refusal(LISTEN.what, LISTEN.why),
   'lock-attempt': (_, transaction, reach) => hadRival(transaction, reach) && contendedLock(),
@@ -78,14 +86,6 @@ const REFUSALS: Partial<Record<Effect, Rule<Refusal>>> = {
   snapshot: () => new Refusal('Asking which transactions have committed', ONE_TRANSACTION),
   'command-id': () => new Refusal('Reading cmin or cmax', ONE_TRANSACTION),
   'held-cursor': () => new Refusal(HELD_CURSOR.what, HELD_CURSOR.why),
-  schema: (_, __, { words }) =>
-    (words.has('deferrable') || words.has('initially')) &&
-    ['insert', 'update', 'delete'].some((use) => usedFor(use, words).length > 0) &&
-    new Refusal(
-      'Defining a deferrable constraint and writing rows in one statement',
-      'Kit can set its mode only between statements',
-      'clone',
-    ),
   'transaction-id': ({ shared }) =>
     !shared.prepared.hasStandIns &&
     new Refusal("A transaction's id, without superuser rights,", ONE_TRANSACTION),
@@ -138,6 +138,11 @@ export function checkEffects(connection: Sender, transaction: Transaction, reach
     if (refusal) throw refusal;
     if (NOTES[flag] !== undefined) note(connection, NOTES[flag]);
   }
+  if (reach.effects.flags.has('schema') && defersAndWrites(reach.words))
+    note(
+      connection,
+      'A function defines a deferrable constraint and writes rows. Until it returns, that constraint may be checked too early or too late.',
+    );
 }
 
 /** The limits that show in what a statement uses. `words` is called only where one can apply. */

@@ -112,3 +112,12 @@ test('a cursor that an SQL function declares ends at the commit', async () => {
   ]);
   expect(lines.at(-1)).toContain('34000');
 });
+
+test("reading the schema does not load PL/pgSQL, which would claim its settings' prefix", async () => {
+  const lines = await expectSameAsPostgres([
+    'create table first (n int)',
+    'set plpgsql.unknown = 1',
+    'create table second (n int)',
+  ]);
+  expect(lines[1]).toContain('C SET');
+});

@@ -77,11 +77,6 @@ test.for([
     'Asking which transactions have committed',
     'reset',
   ],
-  [
-    'do $$ begin create table t (n int unique initially deferred); insert into t values (1), (1); delete from t; end $$',
-    'Defining a deferrable constraint and writing rows in one statement',
-    'clone',
-  ],
   ...["stay_tenant(''x'')", 'scratch()'].map(
     (call) =>
       [
@@ -336,6 +331,10 @@ test.for([
   ["select current_setting('app.' || 'tenant')", 'which only another connection has set'],
   ["select query_to_xml('select localtime', false, true, '')", 'code that Kit cannot read'],
   ['do $$ begin prepare p as select 1; end $$', 'Every connection can execute'],
+  [
+    'do $$ begin create table t (n int unique initially deferred); insert into t values (1); end $$',
+    'too early or too late',
+  ],
   ['select from items where xmax = 0', 'It reads xmax'],
   ['select now() = statement_timestamp()', 'never equal'],
   [`select '{"at": "now"}'::jsonb`, "the text 'now'"],

@@ -77,22 +77,18 @@ const TRANSACTION_IDS = [
   }),
 ];
 
+/** SQL that undoes `respelled` in the text `sql`, as Postgres prints it. */
+function withKeyword(sql: string, [keyword, type]: [string, string]): string {
+  const call = `"${keyword}"[(][)]`;
+  const zone = type.endsWith('tz') ? 'with' : 'without';
+  const cast = `(?:[(]${call}[)]|${call})::${type.replace('tz', '')}([(][0-9][)]) ${zone} time zone`;
+  return `regexp_replace(${sql}, '${cast}|${call}', $k$${keyword.toUpperCase()}\\1$k$, 'g')`;
+}
+
 /** Tools that compare schemas read defaults and policies through this. They get the keywords back. */
 const EXPRESSIONS = [
-  `create function pg_catalog.kit_keywords(sql text) returns text language plpgsql immutable strict parallel safe as $$
-   declare keyword text; type text; call text;
-   begin
-     if strpos(sql, '"()') = 0 then return sql; end if;
-     for keyword, type in select * from json_each_text('${JSON.stringify(CLOCK_KEYWORDS)}') loop
-       call := format('"%s"[(][)]', keyword);
-       type := replace(format_type(type::regtype, 0), '(0)', '([(][0-9][)])');
-       if keyword <> 'current_date' then
-         sql := regexp_replace(sql, format('(?:[(]%1$s[)]|%1$s)::%s', call, type), upper(keyword) || chr(92) || '1', 'g');
-       end if;
-       sql := regexp_replace(sql, call, upper(keyword), 'g');
-     end loop;
-     return sql;
-   end $$`,
+  `create function pg_catalog.kit_keywords(text) returns text language sql immutable strict parallel safe
+     as $$ select case strpos($1, '"()') when 0 then $1 else ${Object.entries(CLOCK_KEYWORDS).reduce(withKeyword, '$1')} end $$`,
   ...[
     ['pg_node_tree, oid', '$1, $2', 'pg_get_expr'],
     ['pg_node_tree, oid, bool', '$1, $2, $3', 'pg_get_expr_ext'],
