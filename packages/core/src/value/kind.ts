@@ -48,7 +48,11 @@ export function className(value: object): string {
   return (value as { constructor?: { name?: string } }).constructor?.name || 'Object';
 }
 
-export const sourceOf = (code: object): string => Function.prototype.toString.call(code);
+/** What `guided()` of @kit/fuzz has added. The text of an arrow function may end inside it. */
+const HOOK = / \/\*kit\{\*\/.*?(?:\/\*\}kit\*\/|$)/gs;
+
+export const sourceOf = (code: object): string =>
+  Function.prototype.toString.call(code).replace(HOOK, '');
 
 /** Whether this is the prototype of one of JavaScript's or Node's own classes. */
 export function isBuiltIn(prototype: object): boolean {

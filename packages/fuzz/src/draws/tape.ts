@@ -12,6 +12,7 @@ const NOTHING: readonly Choice[] = [];
  */
 export class Tape {
   #at = 0;
+  #isInList = false;
   /** `fc.gen()` draws from a clone, so there the clones do the noting. */
   #isLent = false;
 
@@ -37,17 +38,20 @@ export class Tape {
     const items = this.#nextGroup(kind);
     const { recipe, made } = this;
     const at = this.#at;
+    const wasInList = this.#isInList;
     const group: Group = { kind, items: [] };
     made.push(group);
     this.recipe = items;
     this.made = group.items;
     this.#at = 0;
+    this.#isInList = kind === 'list';
     try {
       return make(group);
     } finally {
       this.recipe = recipe;
       this.made = made;
       this.#at = at;
+      this.#isInList = wasInList;
     }
   }
 
@@ -86,6 +90,8 @@ export class Tape {
   }
 
   nextInt(min = -(2 ** 31), max = 2 ** 31 - 1): number {
+    // fast-check 5 draws whether to cut a nested array short. The least answer lets the length stand.
+    if (this.#isInList) return this.planned === undefined ? this.fresh.nextInt(min, max) : min;
     const planned = this.#nextDraw(min, max);
     const value = typeof planned === 'number' ? planned : this.fresh.nextInt(min, max);
     this.made.push({ kind: 'draw', min, max, value });

@@ -61,7 +61,8 @@ export function mapOverrides(original: Fields): Partial<Fields> {
 }
 
 interface Alphabet {
-  characters: Map<string, boolean>;
+  /** By code point. */
+  isUnit: boolean[];
   /** Each unit so far was one character, and was recognised. If not, the units' draws are kept. */
   isPlain: boolean;
 }
@@ -72,19 +73,18 @@ const alphabets = new WeakMap<Any, Alphabet>();
 export function stringOverrides(original: Fields, unit: Any): Partial<Fields> {
   const { minLength, maxLength, arb: originalUnit } = original.arb as Fields;
   const alphabet = alphabets.get(originalUnit) ?? {
-    characters: new Map<string, boolean>(),
+    isUnit: [],
     isPlain: true,
   };
   alphabets.set(originalUnit, alphabet);
 
   function isSpelt(text: string): boolean {
     let count = 0;
-    for (const character of text) {
-      let isUnit = alphabet.characters.get(character);
-      if (isUnit === undefined)
-        alphabet.characters.set(character, (isUnit = unit.canShrinkWithoutContext(character)));
-      if (!isUnit) return false;
-      count++;
+    for (let at = 0; at < text.length; count++) {
+      const point = text.codePointAt(at)!;
+      at += point > 0xffff ? 2 : 1;
+      if (!(alphabet.isUnit[point] ??= unit.canShrinkWithoutContext(String.fromCodePoint(point))))
+        return false;
     }
     return count >= minLength && count <= maxLength;
   }

@@ -12,10 +12,7 @@ const CLEAN_UP_AFTER_HANG = 200;
 
 function failureOf(result: unknown): Failure | undefined {
   if (result || result === undefined) return undefined;
-  const error = new Error(`The property gave ${inspect(result)}.`);
-  // Its stack would tell only whether Kit was finding or shrinking.
-  error.stack = `Error: ${error.message}`;
-  return { error };
+  return { error: new Error(`The property gave ${inspect(result)}.`) };
 }
 
 function isThenable(value: unknown): value is PromiseLike<unknown> {

@@ -31,7 +31,7 @@ export class Shrinker<Input> {
     first: Counterexample<Input>,
   ): Promise<[Counterexample<Input>, ...Counterexample<Input>[]]> {
     const all: Counterexample<Input>[] = [];
-    this.#met.set(signatureOf(first.failure), first);
+    this.#met.set(signatureOf(first.failure, first.candidate.value), first);
     for (const [signature, found] of this.#met) all.push(await this.#smallest(found, signature));
     return [all[0]!, ...all.slice(1)];
   }
@@ -55,7 +55,7 @@ export class Shrinker<Input> {
         this.slowest = Math.max(this.slowest, now() - start);
         if (typeof failure === 'string') continue;
         if (failure.isHang) return { ...best, stoppedBy: 'time ran out' };
-        const own = signatureOf(failure);
+        const own = signatureOf(failure, candidate.value);
         if (own === signature) {
           best = { candidate, failure, steps: best.steps + 1 };
           continue search;

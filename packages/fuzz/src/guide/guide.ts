@@ -1,7 +1,7 @@
 import type { Random } from 'fast-check';
 import type { Trace } from '../trace/trace.js';
 import type { Candidate } from '../values/candidate.js';
-import { moveOn, oneIn, pick } from '../values/random.js';
+import { oneIn, pick } from '../values/random.js';
 import type { Bred, Breeder } from './breeder.js';
 import type { Cache } from './cache.js';
 import { Pool } from './pool.js';
@@ -36,8 +36,7 @@ export class Guide<Input, Recipe = unknown> {
 
   next(): Candidate<Input> {
     const { random } = this;
-    moveOn(random);
-    const isFresh = this.#waiting.length > 0 || this.kept === 0 || oneIn(random, 10);
+    const isFresh = oneIn(random, 10) || this.#waiting.length > 0 || this.kept === 0;
     this.#last = isFresh ? this.breeder.make(this.#waiting.pop(), random) : this.#child();
     return this.#last.candidate;
   }

@@ -57,10 +57,7 @@ export function guided(options: GuidedOptions = {}): Plugin {
     name: ['kit:fuzz', ...include].join(':'),
     enforce: 'post',
     // Node loads a library by itself, past every plugin, unless it is inlined.
-    config: ({ test }) =>
-      test?.server?.deps?.inline === true
-        ? {}
-        : { test: { server: { deps: { inline: libraries } } } },
+    config: ({ ssr }) => (ssr?.noExternal === true ? {} : { ssr: { noExternal: libraries } }),
     configResolved(config) {
       root = config.root;
       for (const name of include.filter((each) => !isInstalled(each, root)))

@@ -1,4 +1,5 @@
 import { runInThisContext } from 'node:vm';
+import { compare } from '@kit/core/value';
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parseAst } from 'vitest/node';
@@ -20,6 +21,7 @@ test.for([
   `() => [...(function* () { if ((yield 1) === (yield 2)) yield 3 })()]`,
   `() => { const f = () => ({}), g = (a = () => {}) => a.name; return [f(), f.name, g(), String.raw\`\${1 < 2}\`] }`,
   `() => { try { null.a } catch { return ['\\u2028' === '\\u2028', 1n < 2n, 1e999 > 0, /a/ === /a/] } }`,
+  `() => { const a = [4]; return 8/a?.[0] }`,
   `() => { const K = { A: class { n = 1 } }, k = 'A'; return new K[k]().n }`,
   `() => { const get = () => ({ A: class { n = 1 } }), o = { m: get() }, k = 'A'; return new o.m[k]().n }`,
 ])('code does what it did, on the same lines: %s', (source) => {
@@ -28,6 +30,19 @@ test.for([
   expect(instrument(code, parseAst(code), 'a').toString().split('\n')).toHaveLength(
     code.split('\n').length,
   );
+});
+
+test('values with hidden state are told apart as they are without hooks', () => {
+  const [Shown, Hidden] = instrumented(`(() => {
+    const state = new WeakMap();
+    return [
+      class { #n; constructor(n) { this.#n = n } get n() { return this.#n } },
+      class { constructor(n) { state.set(this, n) } read() { return state.get(this) } },
+    ];
+  })()`);
+  expect(compare(new Shown(1), new Shown(1))).toBe('same');
+  expect(compare(new Shown(1), new Shown(2))).toBe('different');
+  expect(compare(new Hidden(1), new Hidden(2))).not.toBe('same');
 });
 
 test('any expression gives the same value, and evaluates its parts in the same order', () => {

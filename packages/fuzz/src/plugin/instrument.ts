@@ -31,9 +31,12 @@ class Instrumenter {
 
   #instrument(node: Node): void {
     switch (node.type) {
+      case 'ArrowFunctionExpression':
+        // @kit/mock reads the text of a lambda such as `() => repo.find(1)`.
+        if (node.params.length === 0 && (node.body as Node).type !== 'BlockStatement') return;
+        return this.#count('enter', node.body as Node);
       case 'FunctionDeclaration':
       case 'FunctionExpression':
-      case 'ArrowFunctionExpression':
       case 'CatchClause':
         return this.#count('enter', node.body as Node);
       case 'ForStatement':
@@ -68,8 +71,7 @@ class Instrumenter {
 
   #hook(hook: keyof Recorder, slot: number, node: Node, ...more: (string | undefined)[]): void {
     const rest = more.map((argument) => (argument === undefined ? '' : `,${argument}`)).join('');
-    // The space is for minified code, such as `return"a"===b`.
-    this.edits.wrap(node, ` ${GLOBAL}.${hook}(${slot},(`, `)${rest})`);
+    this.edits.wrap(node, `${GLOBAL}.${hook}(${slot},(`, `)${rest})`);
   }
 
   #count(hook: 'enter' | 'turn', body: Node): void {

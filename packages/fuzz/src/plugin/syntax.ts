@@ -21,6 +21,7 @@ export interface Node extends Span {
   expression: Node;
   discriminant: Node;
   arguments: Node[];
+  params: Node[];
   cases: Node[];
 }
 

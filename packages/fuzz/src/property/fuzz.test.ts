@@ -84,6 +84,17 @@ describe('a failure', () => {
     },
   );
 
+  test('is told from another at the same place by its first words, but not by the input', async (t) => {
+    const { fail, saved } = sandbox(t);
+    const words = fc.noBias(fc.stringMatching(/^[a-z]+$/).filter((word) => word.length !== 2));
+    await fail((t) =>
+      fuzz(t, words, (word) =>
+        Promise.reject(new Error(`${word.length > 1 ? 'Unknown' : 'Short'} word ${word}`)),
+      ),
+    );
+    expect(saved().sort()).toEqual(['a', 'aaa']);
+  });
+
   test('that does not repeat still fails, and says so', async (t) => {
     let calls = 0;
     const { message } = await sandbox(t).fail((t) => fuzz(t, fc.nat(), () => calls++ !== 3));
