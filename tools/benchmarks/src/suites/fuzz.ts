@@ -5,7 +5,7 @@ import { runInNewContext } from 'node:vm';
 import type { TestScope } from '@kit/core';
 import { fuzz } from '@kit/fuzz';
 import * as fc from 'fast-check';
-import { interleave, timeEach } from '../measure.js';
+import { interleave } from '../measure.js';
 import type { Row, Suite } from '../suite.js';
 
 const user = fc.record({ id: fc.nat(), name: fc.string(), tags: fc.array(fc.string()) });
@@ -14,6 +14,14 @@ function scope(): TestScope {
   const file = { filepath: join(tmpdir(), 'kit-benchmark', 'a.test.ts'), tasks: [] };
   const task = { id: '1', name: 'benchmark', file, timeout: 600_000 };
   return { task, onTestFinished() {} } as unknown as TestScope;
+}
+
+/** In milliseconds. Other work on the machine disturbs it less than it does the clock. */
+async function processorTime(action: () => unknown): Promise<number> {
+  const start = process.cpuUsage();
+  await action();
+  const { user, system } = process.cpuUsage(start);
+  return (user + system) / 1000;
 }
 
 async function speed<Input>(
@@ -26,9 +34,9 @@ async function speed<Input>(
   const later = async (input: Input): Promise<boolean> => holds(input);
   const settings = { numRuns: runs, seed: 1 };
   const { kit, peer } = await interleave(9, {
-    kit: () => timeEach(1, () => fuzz(scope(), arbitrary, isAsync ? later : holds, { runs })),
+    kit: () => processorTime(() => fuzz(scope(), arbitrary, isAsync ? later : holds, { runs })),
     peer: () =>
-      timeEach(1, () =>
+      processorTime(() =>
         isAsync
           ? fc.assert(fc.asyncProperty(arbitrary, later), settings)
           : fc.assert(fc.property(arbitrary, holds), settings),
@@ -71,7 +79,7 @@ export default {
   title: 'Fuzzing',
   method:
     "A property that does nothing, so that only the runner's cost shows. Kit's includes a scope " +
-    'and a copy of the input for each case. Median of 9 rounds.',
+    'and a copy of the input for each case. Processor time, as the median of 9 rounds.',
   run: async () => [
     await speed('Integers', fc.integer(), 100_000),
     await speed('Integers, async', fc.integer(), 100_000, true),
