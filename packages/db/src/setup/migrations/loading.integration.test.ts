@@ -119,6 +119,11 @@ test.for(["alter type e add value 'b';\nselect 'b'::e;", 'select 1;\nvacuum;'])(
   },
 );
 
+test('one file that only says select 1 gives an empty database', async (t) => {
+  const migrations = `${folderWith(t, { 'none.sql': 'SELECT 1;\n' })}/none.sql`;
+  expect(await ask({ migrations }, 'select count(*)::int from pg_stat_user_tables')).toBe(0);
+});
+
 test.for([
   [{ '1.sql': 'select 1' }, 'left the database empty'],
   [

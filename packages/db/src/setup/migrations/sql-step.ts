@@ -37,6 +37,11 @@ async function hashOf({ layout, scripts }: SqlSource): Promise<string> {
   return hash.digest('hex');
 }
 
+/** One file that holds only `select 1`, named by itself, asks for an empty database. */
+function isPlaceholder({ folder }: SqlSource): boolean {
+  return folder.isOneFile && folder.has(folder.files[0]!, /^\s*select\s+\d+\s*(;\s*)?$/i);
+}
+
 function stampOf({ scripts }: SqlSource): string {
   const stats = scripts.map(({ path }) => statSync(path, { throwIfNoEntry: false }));
   return JSON.stringify(stats.map((each) => [each?.size, each?.ctimeMs]));
@@ -74,6 +79,7 @@ export async function sqlStep(path: string, root: string, option: Step['option']
     option,
     label: labelOf(source),
     hash: await hashOf(source),
+    mayDoNothing: isPlaceholder(source),
     hasChanged: () => stampOf(source) !== stamp,
     run: (url) => run(source, url),
   };
