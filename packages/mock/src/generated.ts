@@ -4,8 +4,7 @@ import { createDouble } from './double/create.js';
 import { shapeOf, type MemberTable } from './double/table.js';
 import type { DropIns } from './types.js';
 
-/** Any scope that `mock` takes. Generated code that users have committed knows it by this name. */
-export type TestScope = AnyScope;
+export type { TestScope } from '@kit/core';
 export type { MemberTable } from './double/table.js';
 export type { DropIns } from './types.js';
 

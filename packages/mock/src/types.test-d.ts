@@ -1,4 +1,3 @@
-import type { TestContext as NodeTestContext } from 'node:test';
 import { suiteScope } from '@kit/core/suite';
 import type { TestScope as GeneratedScope } from './generated.js';
 import type { TestScope } from '@kit/core';
@@ -186,6 +185,6 @@ expectTypeOf(arg.instance(Price, { cents: 1 })).toEqualTypeOf<Price>();
 // @ts-expect-error: an unknown field
 arg.instance(Price, { euros: 1 });
 
-// A generated factory takes every scope that mock() does.
-expectTypeOf<NodeTestContext>().toExtend<GeneratedScope>();
+// A template may use the members of its scope.
+expectTypeOf<GeneratedScope>().toHaveProperty('onTestFinished');
 expectTypeOf(suiteScope()).toExtend<GeneratedScope>();
