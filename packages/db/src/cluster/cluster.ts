@@ -1,5 +1,5 @@
 import type { Socket } from 'node:net';
-import { now, sleep } from '@kit/core';
+import { messageOf, now, sleep } from '@kit/core';
 import pg from 'pg';
 import { connectClient } from '../wire/connect.js';
 import { databaseName, newId, readName } from './names.js';
@@ -7,33 +7,41 @@ import { databaseName, newId, readName } from './names.js';
 const TEMPLATE_LIFE_MS = 7 * 24 * 3600 * 1000;
 const NO_SUCH_DATABASE = '3D000';
 
+function wentDown(error: unknown): Error {
+  return new Error(
+    `Postgres went down during the run (${messageOf(error)}). Was it stopped, or killed for lack of memory?`,
+    { cause: error },
+  );
+}
+
 /** Makes and drops the databases of one run. Its open connection tells other runs that it lives. */
 export class Cluster {
   readonly serverUrl: string;
   readonly run: string;
-  readonly #client: pg.Client;
+  #client: pg.Client | undefined;
+  #isClosed = false;
   #last: Promise<unknown> = Promise.resolve();
 
-  private constructor(serverUrl: string, run: string, client: pg.Client) {
+  private constructor(serverUrl: string, run: string) {
     this.serverUrl = serverUrl;
     this.run = run;
-    this.#client = client;
   }
 
   static async connect(serverUrl: string, run: string): Promise<Cluster> {
-    const cluster = new Cluster(serverUrl, run, await connectClient(serverUrl));
-    // A server's limits on idle sessions and slow statements are not meant for this connection.
-    await cluster.query(
-      `select set_config(name, case name when 'application_name' then $1 else '0' end, false) from pg_settings
-       where name in ('application_name', 'statement_timeout', 'lock_timeout', 'idle_session_timeout')`,
-      [`kit:${run}`],
-    );
+    const cluster = new Cluster(serverUrl, run);
+    await cluster.#open();
     return cluster;
   }
 
-  /** Queries run one at a time, in the order of the calls. */
+  /** Queries run one at a time, in the order of the calls. A connection that was lost is made again. */
   async query<Row extends pg.QueryResultRow>(sql: string, values?: unknown[]): Promise<Row[]> {
-    const result = this.#last.then(() => this.#client.query<Row>(sql, values));
+    const result = this.#last.then(async () => {
+      const client = this.#client ?? (await this.#reopen());
+      return client.query<Row>(sql, values).catch((error: unknown) => {
+        const isLost = !this.#isClosed && !(error instanceof pg.DatabaseError);
+        throw isLost ? wentDown(error) : error;
+      });
+    });
     this.#last = result.catch(() => undefined);
     return (await result).rows;
   }
@@ -45,7 +53,7 @@ export class Cluster {
 
   /** Lets the process end while the connection is open, or not. */
   holdsProcess(holds: boolean): void {
-    (this.#client.connection.stream as Socket)[holds ? 'ref' : 'unref']();
+    (this.#client?.connection.stream as Socket | undefined)?.[holds ? 'ref' : 'unref']();
   }
 
   urlOf(database: string): string {
@@ -147,7 +155,27 @@ export class Cluster {
     }
   }
 
-  close(): Promise<void> {
-    return this.#client.end();
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    await this.#client?.end();
+  }
+
+  async #open(): Promise<pg.Client> {
+    const client = await connectClient(this.serverUrl);
+    client.once('error', () => (this.#client = undefined));
+    // A server's limits on idle sessions and slow statements are not meant for this connection.
+    await client.query(
+      `select set_config(name, case name when 'application_name' then $1 else '0' end, false) from pg_settings
+       where name in ('application_name', 'statement_timeout', 'lock_timeout', 'idle_session_timeout')`,
+      [`kit:${this.run}`],
+    );
+    return (this.#client = client);
+  }
+
+  async #reopen(): Promise<pg.Client> {
+    if (this.#isClosed) throw new Error('The run has ended.');
+    return this.#open().catch((error: unknown) => {
+      throw wentDown(error);
+    });
   }
 }

@@ -7,10 +7,11 @@ import { Backend } from './backend.js';
 /** Settings that a connection starts with, by their lower-case names. */
 export type Settings = ReadonlyMap<string, string>;
 
-const TOO_MANY_CONNECTIONS = '53300';
+/** Too many connections, and a server that is recovering from a crash. */
+const PASSING = ['53300', '57P03'];
 const WAIT_LIMIT_MS = 60_000;
 
-/** Logs in, and waits its turn while the server has no connection to spare. */
+/** Logs in, and waits while the server has no connection to spare or is recovering. */
 export async function connectClient(
   url: string,
   prepare?: (client: pg.Client) => void,
@@ -25,7 +26,7 @@ export async function connectClient(
       return client;
     } catch (error) {
       await client.end();
-      if ((error as pg.DatabaseError).code !== TOO_MANY_CONNECTIONS || now() > deadline)
+      if (!PASSING.includes((error as pg.DatabaseError).code ?? '') || now() > deadline)
         throw error;
       await sleep(25 + Math.random() * 100);
     }
