@@ -1,6 +1,8 @@
+import { randomUUID } from 'node:crypto';
 import { fileURLToPath } from 'node:url';
 import { Redis } from 'ioredis';
-import { beforeEach, expect, test } from 'vitest';
+import { getContainerRuntimeClient } from 'testcontainers';
+import { beforeEach, expect, test, vi } from 'vitest';
 import { composeLeftovers } from '../../test/engine.js';
 import { show, startInRun } from '../../test/runs.js';
 import { startCompose } from '../index.js';
@@ -46,6 +48,23 @@ test.for([
   ['missing', {}, /missing.yaml does not exist/],
 ] as const)('%s with %j fails, and leaves nothing', async ([name, options, message]) => {
   await expect(startCompose(fixture(name), options)).rejects.toThrow(message);
+});
+
+test("a developer's named volume is neither written to nor removed", async (t) => {
+  const { dockerode } = (await getContainerRuntimeClient()).container;
+  const name = `developer-${randomUUID()}`;
+  await dockerode.createVolume({ Name: name });
+  t.onTestFinished(() => dockerode.getVolume(name).remove());
+  vi.stubEnv('VOLUME', name);
+
+  {
+    await using _ = await startCompose(fixture('named'));
+    expect(await dockerode.listContainers({ all: true, filters: { volume: [name] } })).toEqual([]);
+  }
+  vi.stubEnv('PROGRAM', 'no-such-program');
+  await expect(startCompose(fixture('named'))).rejects.toThrow('no-such-program');
+
+  expect(await dockerode.getVolume(name).inspect()).toMatchObject({ Name: name });
 });
 
 test('leaves nothing after SIGKILL', async (t) => {

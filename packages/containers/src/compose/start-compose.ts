@@ -8,7 +8,6 @@ import { untilReady } from '../backends/launched.js';
 import { Guardian } from '../guardian/guardian.js';
 import { newSecret } from '../secrets.js';
 import { stoppable, type Stoppable } from '../server.js';
-import { composeUp } from './command.js';
 import {
   checkService,
   isListening,
@@ -16,6 +15,7 @@ import {
   type Ports,
   type ServiceAddress,
 } from './service.js';
+import { composeUp } from './up.js';
 
 export interface Compose extends Stoppable {
   /** By the name in the file. `port` is the container's, and is needed if it publishes several. */
@@ -85,7 +85,7 @@ async function waitFor(
 
 /**
  * Starts a compose file, and waits for all its services at once. Stopping it removes its
- * containers, networks and volumes.
+ * containers, networks and volumes. A volume with a fixed name is replaced by an empty one.
  *
  * @example
  * await using compose = await startCompose('compose.yaml');
@@ -101,7 +101,7 @@ export async function startCompose(file: string, options: ComposeOptions = {}): 
   const label = `com.docker.compose.project=${project}`;
   const guardian = new Guardian({ label });
   try {
-    await composeUp(engine, resolve(file), project);
+    await composeUp(engine, resolve(file), project, guardian);
     const members = await membersOf(engine, label);
     const ports: Ports = new Map(members.map((member) => [member.name, member.ports]));
     for (const name of ready.keys()) checkService(ports, name);

@@ -1,18 +1,24 @@
 import { spawn, type ChildProcessByStdio } from 'node:child_process';
+import { rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import type { Socket } from 'node:net';
 import type { Writable } from 'node:stream';
 import { doChores, type Chores } from './chores.js';
+import { newLedger, sweepLedgers, writeLedger } from './ledger.js';
 
 export interface Orders extends Chores {
   /** Milliseconds to wait first. */
   delay?: number;
+  /** The file to remove when they are done. */
+  ledger?: string;
 }
 
-/** Sees to it that a server's chores are done: by `finish`, or by a watcher if this process dies. */
+/** Sees to it that a server's chores are done: by `finish`, by a watcher if this process dies, or else by a later run. */
 export class Guardian {
   readonly #watcher: ChildProcessByStdio<Writable, null, null>;
-  #orders: Orders = {};
+  readonly #ledger = newLedger();
+  readonly #swept = sweepLedgers().catch(() => undefined);
+  #orders: Orders = { ledger: this.#ledger };
   #finished: Promise<void> | undefined;
 
   constructor(chores: Chores) {
@@ -32,12 +38,16 @@ export class Guardian {
 
   add(orders: Orders): void {
     this.#orders = { ...this.#orders, ...orders };
-    if (this.#finished === undefined)
-      this.#watcher.stdin.write(`${JSON.stringify(this.#orders)}\n`);
+    if (this.#finished !== undefined) return;
+    this.#watcher.stdin.write(`${JSON.stringify(this.#orders)}\n`);
+    writeLedger(this.#ledger, this.#watcher.pid ?? process.pid, this.#orders);
   }
 
   finish(): Promise<void> {
-    this.#finished ??= doChores(this.#orders).then(() => void this.#watcher.kill('SIGKILL'));
+    this.#finished ??= Promise.all([doChores(this.#orders), this.#swept]).then(() => {
+      rmSync(this.#ledger, { force: true });
+      this.#watcher.kill('SIGKILL');
+    });
     return this.#finished;
   }
 

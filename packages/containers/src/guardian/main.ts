@@ -1,5 +1,6 @@
 // A process that outlives the test run. Its standard input closes however the run ends, SIGKILL
 // included, and it then does the chores that it was last given.
+import { rmSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { sleep } from '@kit/core';
 import { doChores } from './chores.js';
@@ -21,4 +22,5 @@ if (orders.label !== undefined) {
   await sleep(2000);
   await doChores(orders);
 }
+if (orders.ledger !== undefined) rmSync(orders.ledger, { force: true });
 process.exit(0);

@@ -2,14 +2,14 @@ import { launchContainer } from '../backends/container.js';
 import { untilReady, type Launched } from '../backends/launched.js';
 import type { Server } from '../server.js';
 import { startServer } from '../start-server.js';
+import { kafkaContainer } from './container.js';
 import { pingKafka } from './ping.js';
 
 const PORT = 9093;
 
 async function container(image: string): Promise<Launched> {
-  const { KafkaContainer } = await import('@testcontainers/kafka');
   const launched = await launchContainer(
-    new KafkaContainer(image).withKraft(),
+    await kafkaContainer(image),
     (host, started) => `${host}:${started.getMappedPort(PORT)}`,
   );
   await untilReady(launched, pingKafka);

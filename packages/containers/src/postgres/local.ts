@@ -1,11 +1,12 @@
 import { chmodSync, mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
 import { untilReady, type Launched } from '../backends/launched.js';
-import { freePort, launchProcess } from '../backends/local.js';
+import { freePort, launchProcess, type Account } from '../backends/local.js';
 import { Guardian } from '../guardian/guardian.js';
 import { newSecret } from '../secrets.js';
 import { reachableTemp, serverAccount } from './account.js';
 import type { Binaries } from './binaries.js';
+import { diagnose } from './diagnose.js';
 import { installation, serverEnvironment } from './installation.js';
 import { queryOnce } from './query.js';
 import { postgresUrl, serverFlags } from './settings.js';
@@ -17,10 +18,12 @@ function socketFolder(data: string): string {
   return /^\/[\w./-]{1,84}$/.test(data) ? data : '';
 }
 
-/** Starts Postgres on a copy of the snapshot `key`, or else of an empty cluster. */
-export async function startLocalPostgres(binaries: Binaries, key?: string): Promise<Launched> {
-  const account = serverAccount();
-  const temp = reachableTemp(account);
+async function start(
+  binaries: Binaries,
+  key: string | undefined,
+  temp: string,
+  account?: Account,
+): Promise<Launched> {
   const folder = mkdtempSync(join(temp, 'kit-postgres-run-'));
   const guardian = new Guardian({ folder });
   try {
@@ -65,4 +68,13 @@ export async function startLocalPostgres(binaries: Binaries, key?: string): Prom
     await guardian.finish();
     throw error;
   }
+}
+
+/** Starts Postgres on a copy of the snapshot `key`, or else of an empty cluster. */
+export async function startLocalPostgres(binaries: Binaries, key?: string): Promise<Launched> {
+  const account = serverAccount();
+  const temp = reachableTemp(account);
+  return start(binaries, key, temp, account).catch((error: unknown) => {
+    throw diagnose(error, temp);
+  });
 }

@@ -3,6 +3,7 @@ import {
   existsSync,
   mkdtempSync,
   readdirSync,
+  readFileSync,
   rmSync,
   statSync,
   symlinkSync,
@@ -13,6 +14,7 @@ import { dirname, join } from 'node:path';
 import { beforeEach, expect, test, vi, type TestContext } from 'vitest';
 import { show, startInRun } from '../../test/runs.js';
 import { freePort } from '../backends/local.js';
+import { isRunning } from '../guardian/processes.js';
 import { startPostgres } from '../index.js';
 
 vi.setConfig({ testTimeout: 120_000 });
@@ -58,6 +60,24 @@ test.for(['SIGINT', 'SIGKILL'])('leaves no server and no folder after %s', async
   run.signal(signal);
 
   await expect.poll(() => existsSync(dirname(data)), { timeout: 30_000 }).toBe(false);
+  await expect(show(run.server.url, 'fsync')).rejects.toMatchObject({ code: 'ECONNREFUSED' });
+});
+
+test('the next run sweeps up after one whose watcher was killed too, and spares one that lives', async (t) => {
+  const temp = ownTemp(t);
+  const run = await startInRun(t, 'startPostgres()');
+  const data = await show(run.server.url, 'data_directory');
+  const ledger = readdirSync(temp).find((name) => name.startsWith('kit-chores-'))!;
+  const { keepers } = JSON.parse(readFileSync(join(temp, ledger), 'utf8'));
+
+  await (await startPostgres()).stop();
+  expect(await show(run.server.url, 'fsync')).toBe('off');
+
+  for (const pid of keepers.toReversed()) process.kill(pid, 'SIGKILL');
+  await expect.poll(() => keepers.some(isRunning), { timeout: 30_000 }).toBe(false);
+  await (await startPostgres()).stop();
+
+  expect([existsSync(dirname(data)), existsSync(join(temp, ledger))]).toEqual([false, false]);
   await expect(show(run.server.url, 'fsync')).rejects.toMatchObject({ code: 'ECONNREFUSED' });
 });
 
