@@ -81,7 +81,7 @@ export default defineConfig(
       'coverage',
       '**/reports',
       '.nx',
-      'tools/install-check/project',
+      'tools/install-check/{project,nest}',
     ],
   },
   js.configs.recommended,

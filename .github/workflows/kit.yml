@@ -24,12 +24,12 @@ jobs:
     env:
       TARGETS: ${{ matrix.targets }}
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
         with: { persist-credentials: false }
-      - uses: actions/setup-node@v4
+      - uses: actions/setup-node@v7
         with: { node-version: 20, cache: npm }
       - run: tools/engine/install-packages.sh
       - run: make $TARGETS
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         if: ${{ !cancelled() && contains(matrix.targets, 'coverage') }}
         with: { name: coverage, path: coverage }

@@ -1,5 +1,5 @@
 // An install from git gets the root package alone, so it must list what its packages need and
-// offer. With --write this brings package.json up to date.
+// offer. With --write this brings each package.json up to date.
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
 
@@ -39,13 +39,26 @@ for (const [name, range] of needed) {
   if (expected.dependencies[name] !== range)
     fail(`The packages ask for ${name} in different ranges. Give them one.`);
 }
-const root = read('package.json');
-if (process.argv.includes('--write')) {
-  writeFileSync('package.json', `${JSON.stringify({ ...root, ...expected }, undefined, 2)}\n`);
-} else if (!isDeepStrictEqual(root, { ...root, ...expected })) {
-  fail(
-    'package.json is behind its packages. Run: node tools/checks/manifests.js --write && npm install',
-  );
+
+function settle(path, fields) {
+  const before = read(path);
+  const after = JSON.parse(JSON.stringify({ ...before, ...fields }));
+  if (process.argv.includes('--write'))
+    writeFileSync(path, `${JSON.stringify(after, undefined, 2)}\n`);
+  else if (!isDeepStrictEqual(before, after))
+    fail(`${path} is out of date. Run: node tools/checks/manifests.js --write && npm install`);
+}
+
+settle('package.json', expected);
+// TypeScript's node10 resolution, which NestJS projects use, does not read `exports`.
+for (const [folder, { exports }] of packages) {
+  const subpaths = Object.entries(exports)
+    .filter(([path, { types }]) => path !== '.' && types !== undefined)
+    .map(([path, { types }]) => [path.slice(2), [types]]);
+  settle(`${folder}/package.json`, {
+    types: exports['.']?.types,
+    typesVersions: subpaths.length === 0 ? undefined : { '*': Object.fromEntries(subpaths) },
+  });
 }
 if (/"resolved": "https?:/.test(readFileSync('package-lock.json', 'utf8')))
   fail('package-lock.json names a registry.');

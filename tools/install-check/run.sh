@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Installs Kit into new projects outside the checkout, from the tarballs in dist/ and from git, on
 # the oldest and the newest stack that it supports, and uses every package there.
-# The arguments go to vitest. ONLY=floor-git picks one of the four.
+# The arguments go to vitest. ONLY=nest picks one of the checks at the end.
 set -euo pipefail
 
 here=$(cd "$(dirname "$0")" && pwd)
@@ -20,38 +20,48 @@ ceiling=(jest@30 ts-jest@29 vitest@5 @vitest/coverage-v8@5 fast-check@5 @pact-fo
 
 echo '== The tarballs'
 for tarball in "$root"/dist/*.tgz; do
+  # Kit is ESM. The rest holds in every resolution, node10 too.
   "$root/node_modules/.bin/publint" --strict "$tarball" >"$work/log" &&
-    "$root/node_modules/.bin/attw" --profile esm-only "$tarball" >"$work/log" || { cat "$work/log"; exit 1; }
+    "$root/node_modules/.bin/attw" "$tarball" --ignore-rules cjs-resolves-to-esm >"$work/log" || { cat "$work/log"; exit 1; }
 done
+
+commit() { git add -A && git -c user.name=Kit -c user.email=kit@example.com commit -qm "$1"; }
+
+use_node() {
+  [ -d "$work/node-$1" ] || npm install --prefix "$work/node-$1" "node@$1" >/dev/null
+  export PATH=$work/node-$1/node_modules/.bin:$PATH
+  [[ $(node --version) == "v$1."* ]]
+}
+
+# The @kit scope of the registry is not ours. An attempt to fetch from it goes nowhere, and shows.
+offline_for_kit() {
+  npm "$@" --loglevel http --@kit:registry=invalid://none >"$work/log" 2>&1 || { tail -n 40 "$work/log"; exit 1; }
+  if grep invalid://none "$work/log"; then exit 1; fi
+}
+
+# As the README says: the tarballs are committed with the project.
+vendor() { mkdir -p vendor/kit && cp "$@" vendor/kit; }
 
 # The working tree, not the last commit, so that a change is checked before it is committed.
 git init -q -b main "$work/kit"
 git -C "$root" ls-files -z --cached --others --exclude-standard |
   tar -C "$root" --null --ignore-failed-read -T - -cf - | tar -C "$work/kit" -xf -
-git -C "$work/kit" add -A
-git -C "$work/kit" -c user.name=Kit -c user.email=kit@example.com commit -qm 'The working tree'
+(cd "$work/kit" && commit 'The working tree')
 
-check() {
+every_package() {
   local stack=$1 way=$2 version=$3
   shift 3
   local -n libraries=$stack
-  local kit=("$root"/dist/*.tgz) project=$work/$stack-$way
-  [ "$way" = tarballs ] || kit=("git+file://$work/kit")
-
-  [ -d "$work/$stack" ] || npm install --prefix "$work/$stack" "node@$version" >/dev/null
-  export PATH=$work/$stack/node_modules/.bin:$PATH
+  use_node "$version"
   echo "== From $way, on the $stack (Node $(node --version))"
-  [[ $(node --version) == "v$version."* ]]
-
-  cp -r "$here/project" "$project"
-  cd "$project"
+  cp -r "$here/project" "$work/$stack"
+  cd "$work/$stack"
   git init -q -b main .
+  local kit=("git+file://$work/kit")
+  if [ "$way" = tarballs ]; then vendor "$root"/dist/*.tgz && kit=(./vendor/kit/*.tgz); fi
   if [ "$stack" = ceiling ]; then npm pkg set overrides.testcontainers=12 overrides.@testcontainers/kafka=12; fi
-  # The @kit scope of the registry is not ours. An attempt to fetch from it goes nowhere, and shows.
-  npm install --save-dev --loglevel http --@kit:registry=invalid://none "${kit[@]}" "${libraries[@]}" "${both[@]}" \
-    >"$work/log" 2>&1 || { tail -n 40 "$work/log"; exit 1; }
-  if grep invalid://none "$work/log"; then exit 1; fi
-  export PATH=$project/node_modules/.bin:$PATH
+  offline_for_kit install --save-dev "${kit[@]}" "${libraries[@]}" "${both[@]}"
+  export PATH=$PWD/node_modules/.bin:$PATH
   node -p "'testcontainers ' + require('./node_modules/testcontainers/package.json').version" --input-type=commonjs
 
   nx g @kit/tiers:init >/dev/null
@@ -65,8 +75,39 @@ check() {
   ./commands.sh
 }
 
-for each in 'floor tarballs 20.19' 'floor git 20.19' 'ceiling tarballs 24' 'ceiling git 24'; do
-  read -r stack way version <<<"$each"
-  [ "${ONLY:-$stack-$way}" = "$stack-$way" ] || continue
-  (check "$stack" "$way" "$version" "$@")
-done
+floor() { every_package floor tarballs 20.19 "$@"; }
+ceiling() { every_package ceiling git 24 "$@"; }
+
+# Only some of the tarballs, in a workspace laid out as Nx's Nest generator does it.
+nest() {
+  use_node 24
+  echo "== A NestJS workspace, and a teammate's clone of it"
+  cp -r "$here/nest" "$work/first"
+  cd "$work/first"
+  git init -q -b trunk .
+  vendor "$root"/dist/kit-{tiers,mock,mockgen,http}-*.tgz
+  offline_for_kit install --save-dev ./vendor/kit/*.tgz
+  node_modules/.bin/nx g @kit/tiers:init >/dev/null
+  make -s generate-mocks >/dev/null
+  commit 'Adopt Kit'
+
+  git clone -q "$work/first" "$work/elsewhere/second"
+  cd "$work/elsewhere/second"
+  rm -rf "$work/first"
+  offline_for_kit ci --cache "$work/empty-cache"
+  PATH=$PWD/node_modules/.bin:$PATH ./commands.sh "$@"
+}
+
+# One tarball works alone, or says what to add.
+alone() {
+  echo '== Each tarball without the others'
+  mkdir -p "$work/alone/node_modules/@kit" && cd "$work/alone"
+  for module in "$root"/node_modules/*; do [ "${module##*/}" = @kit ] || ln -s "$module" node_modules; done
+  for tarball in "$root"/dist/*.tgz; do
+    tar -xzf "$tarball" && name=$(node -p "require('./package/package.json').name") && mv package "node_modules/$name"
+    node "$here/alone.js" "$name"
+    rm -r "node_modules/$name"
+  done
+}
+
+for check in ${ONLY:-alone floor ceiling nest}; do ("$check" "$@"); done

@@ -1,5 +1,2 @@
 #!/usr/bin/env node
-import { runCommand } from '@kit/core';
-import { main } from '../dist/command.js';
-
-await runCommand('kit-bench', main);
+import '#bin';

@@ -21,3 +21,8 @@ export async function runCommand(
     process.exitCode = 2;
   }
 }
+
+/** Stops a command. `where` is a file and line, a flag or a variable. */
+export function refuse(where: string, problem: string): never {
+  throw new UsageError(`${where}: ${problem}`);
+}

@@ -1,11 +1,11 @@
 export { callSite, pointAt, type CallSite } from './call-site.js';
-export { runCommand, UsageError } from './command.js';
+export { refuse, runCommand, UsageError } from './command.js';
 export { curlLine, type SentRequest } from './curl.js';
 export { parseDuration, type Duration } from './duration.js';
 export { messageOf } from './errors.js';
 export { checkTarget } from './loopback.js';
 export { NameClaims } from './name-claims.js';
-export { checkOptions, nearest } from './options.js';
+export { checkOptions, nearest, suggest } from './options.js';
 export { escapeRegExp } from './regexp.js';
 export {
   checkScope,

@@ -36,3 +36,9 @@ export function checkOptions(caller: string, options: unknown, known: readonly s
       `Did you mean "${nearest(unknown, known)}"?`,
   );
 }
+
+/** A sentence, with a space before it, that offers the nearest name. Empty if there is none. */
+export function suggest(word: string, known: Iterable<string>): string {
+  const guess = nearest(word, known);
+  return guess === undefined ? '' : ` Did you mean "${guess}"?`;
+}

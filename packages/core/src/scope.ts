@@ -1,5 +1,6 @@
 import type { TestContext } from 'vitest';
 import { OwnedScope } from './owned-scope.js';
+import { shared } from './shared.js';
 
 /** The part of vitest's test context that Kit's helpers need: a name, and a way to clean up. */
 export type TestScope = Pick<TestContext, 'task' | 'onTestFinished'>;
@@ -14,7 +15,7 @@ interface NodeTestContext {
 /** What a helper takes if it needs nothing of vitest: also a suite's scope, or node:test's `t`. */
 export type AnyScope = TestScope | NodeTestContext;
 
-const adapted = new WeakMap<object, TestScope>();
+const adapted = shared('scopes', () => new WeakMap<object, TestScope>());
 
 function isNodeTest(t: unknown): t is NodeTestContext & { fullName?: string; error?: unknown } {
   return typeof (t as Partial<NodeTestContext> | null | undefined)?.after === 'function';

@@ -1,5 +1,2 @@
 #!/usr/bin/env node
-import { runCommand } from '@kit/core';
-import { main } from '../dist/cli.js';
-
-await runCommand('kit-flaky', main);
+import '#bin';

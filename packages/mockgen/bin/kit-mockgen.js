@@ -1,12 +1,2 @@
 #!/usr/bin/env node
-import { runCommand } from '@kit/core';
-import { main } from '../dist/cli/main.js';
-
-await runCommand('kit-mockgen', (args) =>
-  main(args, {
-    cwd: process.cwd(),
-    env: process.env,
-    stdout: process.stdout,
-    stderr: process.stderr,
-  }),
-);
+import '#bin';

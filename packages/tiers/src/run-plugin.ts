@@ -1,19 +1,49 @@
 import type { Plugin } from 'vitest/config';
 import type { Vitest } from 'vitest/node';
+import { failLostTests, type Sorting } from './audit.js';
 import { collectCoverage } from './coverage/collect.js';
+import { noteInUse } from './dropped.js';
 import { failEmptyRun } from './empty-run.js';
+import { patternsOf, type Tier } from './file-names.js';
+
+export const PLUGIN_NAME = 'kit:tiers';
 
 const configured = new WeakSet<Vitest>();
+const audited = new WeakMap<Vitest, Set<string>>();
 
-/** Adds what belongs to a whole run. Every tier carries it, and the first to load acts. */
-export function runPlugin(): Plugin {
+/** Holds a tier to its own files, and adds what belongs to a whole run. For that, the first tier to load acts. */
+export function tierPlugin(tier: Tier, own: Sorting): Plugin {
+  const ownPatterns = patternsOf(tier, own.includes);
+  let inherited: string[] = [];
   return {
-    name: 'kit:tiers',
-    configureVitest({ vitest }) {
-      if (configured.has(vitest)) return;
-      configured.add(vitest);
-      vitest.config.reporters.push(failEmptyRun(vitest));
-      collectCoverage(vitest);
+    name: PLUGIN_NAME,
+    api: own,
+    enforce: 'pre',
+    config({ test }) {
+      noteInUse();
+      if (test === undefined) return;
+      // vitest adds the `include` beside `projects` to that of every tier. Only `unit` keeps it.
+      inherited = (test.include ?? []).filter((glob) => !ownPatterns.include.includes(glob));
+      if (tier !== 'unit') test.include = ownPatterns.include;
+    },
+    configureVitest({ vitest, project }) {
+      if (!configured.has(vitest)) {
+        configured.add(vitest);
+        vitest.config.reporters.push(failEmptyRun(vitest));
+        collectCoverage(vitest);
+      }
+      const { root, dir = root, exclude } = project.config;
+      const folders = audited.get(vitest) ?? new Set();
+      if (folders.has(dir)) return;
+      audited.set(vitest, folders.add(dir));
+      const sorting = {
+        includes: { ...own.includes, unit: [...(own.includes.unit ?? []), ...inherited] },
+        excludes: [
+          ...own.excludes,
+          ...exclude.filter((glob) => !ownPatterns.exclude.includes(glob)),
+        ],
+      };
+      vitest.config.reporters.push(failLostTests(vitest, dir, sorting));
     },
   };
 }

@@ -43,3 +43,58 @@ test.for([
     output: expect.stringContaining(message),
   });
 });
+
+const config = (settings: string) =>
+  `import { tiers } from '@kit/tiers'; export default { test: { globals: true, ${settings} } };`;
+const SAYS_WHERE =
+  "test('a', ({ task }) => console.log('ran', task.file.name, task.file.projectName));";
+
+test('each file runs once, also with an include beside the projects', async (t) => {
+  const files = ['a.check.ts', 'a.spec.ts', 'test/app.e2e-spec.ts', 'test/db/a.spec.ts'];
+  const { run } = workspace(t, {
+    'vitest.config.mjs': config(
+      "include: ['**/*.{spec,check}.ts'], projects: tiers({ integration: { include: ['test/db/'] } })",
+    ),
+    ...Object.fromEntries(files.map((file) => [file, SAYS_WHERE])),
+  });
+
+  const { code, output } = await run('vitest', ['run', '--reporter=default']);
+
+  expect(code, output).toBe(0);
+  expect(output.match(/^ran .*/gm)?.sort()).toEqual(
+    ['unit', 'unit', 'e2e', 'integration'].map((tier, at) => `ran ${files[at]} ${tier}`),
+  );
+});
+
+test('a file that looks like a test and has no tier fails the run, unless it is excluded', async (t) => {
+  const { run } = workspace(t, {
+    'vitest.config.mjs': config("exclude: ['old/**'], projects: tiers()"),
+    'a.test.ts': PASSING,
+    'src/users_test.ts': SAYS_WHERE,
+    'old/users_test.ts': SAYS_WHERE,
+  });
+
+  expect(await run('vitest', ['run', '--project', 'unit'])).toEqual({
+    code: 1,
+    output: expect.stringContaining('no tier runs them:\n  src/users_test.ts\nCall each'),
+  });
+});
+
+test.for([
+  ['tiers()', 0],
+  ["tiers({ globalSetup: 'server.js' })", 1],
+] as const)(
+  'a config that lists one with %s is told that it drops the tiers',
+  async ([call, code], t) => {
+    const { run } = workspace(t, {
+      'vitest.config.mjs': "export default { test: { projects: ['app/vitest.config.mjs'] } };",
+      'app/vitest.config.mjs': config(`projects: ${call}`),
+      'app/a.test.ts': PASSING,
+    });
+
+    expect(await run('vitest', ['run'])).toEqual({
+      code,
+      output: expect.stringContaining('this run had no tiers'),
+    });
+  },
+);

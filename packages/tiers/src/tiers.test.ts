@@ -18,3 +18,7 @@ test("a tier's own settings are added to the shared ones, and win over the defau
 test('refuses an unknown tier', () => {
   expect(() => tiers({ intergration: {} } as never)).toThrow('Did you mean "integration"?');
 });
+
+test.for(['test/**', ['!a.ts'], ['/test']])('refuses the include %j', (include) => {
+  expect(() => tiers({ e2e: { include } } as never)).toThrow('"e2e.include" to be a list');
+});

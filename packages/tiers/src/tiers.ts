@@ -1,12 +1,16 @@
 import { checkOptions } from '@kit/core';
 import type { TestProjectInlineConfiguration } from 'vitest/config';
-import { ANY_TEST, globOf, IGNORED_FOLDERS, NAMED_TIERS, TIERS, type Tier } from './file-names.js';
+import type { Sorting } from './audit.js';
+import { expectUse } from './dropped.js';
+import { patternsOf, TIERS, type Tier } from './file-names.js';
+import { tierPlugin } from './run-plugin.js';
 
-import { runPlugin } from './run-plugin.js';
+type TierSettings = Omit<NonNullable<TestProjectInlineConfiguration['test']>, 'name'>;
 
-type TierSettings = Omit<NonNullable<TestProjectInlineConfiguration['test']>, 'name' | 'include'>;
-
-/** Set-up for every tier but `unit`, and under a tier's name, vitest's settings for it alone. */
+/**
+ * Set-up for every tier but `unit`, and under a tier's name, vitest's settings for it alone. A
+ * tier's `include` adds to the files that are named for it, and may name a folder.
+ */
 export interface TiersOptions extends Partial<Record<Tier, TierSettings>> {
   globalSetup?: string | string[];
   setupFiles?: string | string[];
@@ -23,22 +27,41 @@ const DEFAULTS: Record<Tier, TierSettings> = {
   load: { testTimeout: 300_000, hookTimeout: 30_000, fileParallelism: false },
 };
 
-function project(tier: Tier, options: TiersOptions): TestProjectInlineConfiguration {
+function sortingOf(options: TiersOptions): Sorting {
+  const sorting: Sorting = { includes: {}, excludes: [] };
+  for (const tier of TIERS) {
+    const { include, exclude = [] } = options[tier] ?? {};
+    sorting.excludes.push(...exclude);
+    if (include === undefined) continue;
+    const isPath = (each: unknown): boolean => typeof each === 'string' && /^[^!/]/.test(each);
+    if (!Array.isArray(include) || !include.every(isPath)) {
+      throw new TypeError(
+        `tiers() needs "${tier}.include" to be a list of globs or folders, from the project's ` +
+          "root: ['test/e2e/']. To leave files out, use `exclude`.",
+      );
+    }
+    sorting.includes[tier] = include;
+  }
+  return sorting;
+}
+
+function project(
+  tier: Tier,
+  options: TiersOptions,
+  sorting: Sorting,
+): TestProjectInlineConfiguration {
   const shared = tier === 'unit' ? {} : options;
   const own = options[tier] ?? {};
+  const { include, exclude } = patternsOf(tier, sorting.includes);
   return {
     extends: true,
-    plugins: [runPlugin()],
+    plugins: [tierPlugin(tier, sorting)],
     test: {
       ...DEFAULTS[tier],
       ...own,
       name: tier,
-      include: [tier === 'unit' ? ANY_TEST : globOf(tier)],
-      exclude: [
-        ...IGNORED_FOLDERS.map((folder) => `**/${folder}/**`),
-        ...(tier === 'unit' ? NAMED_TIERS.map(globOf) : []),
-        ...(own.exclude ?? []),
-      ],
+      include,
+      exclude: [...exclude, ...(own.exclude ?? [])],
       globalSetup: [shared.globalSetup ?? [], own.globalSetup ?? []].flat(),
       setupFiles: [shared.setupFiles ?? [], own.setupFiles ?? []].flat(),
     },
@@ -54,5 +77,7 @@ function project(tier: Tier, options: TiersOptions): TestProjectInlineConfigurat
  */
 export function tiers(options: TiersOptions = {}): TestProjectInlineConfiguration[] {
   checkOptions('tiers', options, ['globalSetup', 'setupFiles', ...TIERS]);
-  return TIERS.map((tier) => project(tier, options));
+  const sorting = sortingOf(options);
+  expectUse(Object.keys(options).length > 0);
+  return TIERS.map((tier) => project(tier, options, sorting));
 }

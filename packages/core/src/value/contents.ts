@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import { shared } from '../shared.js';
 import { classFacts, type ClassFacts, type Sight } from './classes.js';
 import { className, isObject, kindOf, type Fields, type Kind } from './kind.js';
 
@@ -10,10 +11,10 @@ export interface Hidden {
 }
 
 /** A copy has none of its original's hidden state, so this says what there was. */
-export const standIns = new WeakMap<
-  object,
-  { original: object; keys: PropertyKey[]; hidden: Hidden }
->();
+export const standIns = shared(
+  'stand-ins',
+  () => new WeakMap<object, { original: object; keys: PropertyKey[]; hidden: Hidden }>(),
+);
 
 export function originalOf<T>(value: T): T {
   return (standIns.get(value as object)?.original as T | undefined) ?? value;

@@ -1,5 +1,6 @@
 import { EventEmitter } from 'node:events';
 import { types } from 'node:util';
+import { shared } from '../shared.js';
 import { slot } from './slot.js';
 
 /** How an object is copied, compared and shown. It is the same in whichever realm it was made. */
@@ -24,7 +25,7 @@ export type Kind =
 export type Fields = Record<PropertyKey, unknown>;
 
 /** Objects that must not be looked into, each with whatever its maker keeps on it. */
-export const handles = slot<unknown>();
+export const handles = shared('handles', slot<unknown>);
 
 export function isObject(value: unknown): value is object {
   return (typeof value === 'object' && value !== null) || typeof value === 'function';

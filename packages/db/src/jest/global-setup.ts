@@ -2,7 +2,8 @@ import { noDoorUrl } from '../broker/protocol.js';
 import { assignVariables, variablesOf } from '../environment/variables.js';
 import { modeOf, type PostgresOptions } from '../setup/options.js';
 import { provide } from '../setup/provided.js';
-import { PostgresRun } from '../setup/run.js';
+import { explainMissing } from '../setup/on-demand.js';
+import type { PostgresRun } from '../setup/run.js';
 import { optionsOf, runKey, type ProjectConfig } from './options.js';
 
 const runs = new Map<string, PostgresRun>();
@@ -19,6 +20,7 @@ function withoutRootToken<Value>(value: Value): Value {
 
 async function start(options: PostgresOptions, root: string): Promise<PostgresRun> {
   const warmsRollback = modeOf(options).isolation === 'rollback';
+  const { PostgresRun } = await import('../setup/run.js').catch(explainMissing);
   const run = await PostgresRun.start({
     options,
     root,

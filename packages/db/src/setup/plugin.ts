@@ -2,9 +2,11 @@ import type { Plugin } from 'vitest/config';
 import type { TestProject, Vitest } from 'vitest/node';
 import { ownFile, putKitFirst } from './first-file.js';
 import { APPLICATION, keyOf, type ApplicationSetup } from './handover.js';
+import { explainMissing } from './on-demand.js';
 import { modeOf, serverKey, type PostgresOptions } from './options.js';
+import { rulesOf, type RunOrders } from './orders.js';
 import { provide } from './provided.js';
-import { PostgresRun, rulesOf, type RunOrders } from './run.js';
+import type { PostgresRun } from './run.js';
 import { followChanges } from './watch.js';
 
 /** What the plugin shows to its other instances, and to its global set-up. */
@@ -83,6 +85,10 @@ function wire(project: TestProject, api: PluginApi): void {
   ];
 }
 
+async function start(orders: RunOrders): Promise<PostgresRun> {
+  return (await import('./run.js').catch(explainMissing)).PostgresRun.start(orders);
+}
+
 async function setUp(project: TestProject): ReturnType<PluginApi['setUp']> {
   const { vitest } = project;
   const wiring = wired.get(project);
@@ -96,7 +102,7 @@ async function setUp(project: TestProject): ReturnType<PluginApi['setUp']> {
   }
   const { key, orders } = wiring;
   const all = runs.get(vitest) ?? new Map<string | object, Shared>();
-  const shared = all.get(key) ?? { run: PostgresRun.start(orders), users: 0 };
+  const shared = all.get(key) ?? { run: start(orders), users: 0 };
   runs.set(vitest, all.set(key, shared));
   const run = await shared.run.catch((error: unknown) => {
     all.delete(key);

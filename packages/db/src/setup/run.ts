@@ -4,36 +4,21 @@ import { messageOf } from '@kit/core';
 import { USAGE, type Broker } from '../broker/protocol.js';
 import { Cluster } from '../cluster/cluster.js';
 import { newId } from '../cluster/names.js';
-import { ambientTargets } from '../environment/env-files.js';
 import type { GuardRules } from '../environment/guard.js';
-import type { Environment } from '../environment/variables.js';
 import { BrokerThread } from './broker-thread.js';
 import { explainExtension } from './extensions.js';
 import type { PostgresSetup } from './handover.js';
-import type { ServerOptions } from './options.js';
+import { rulesOf, type RunOrders } from './orders.js';
 import { announce, fastestUrl, printableUrl } from './server.js';
 import { stepsOf } from './steps.js';
 import { withTearDown } from './tear-down.js';
 import { contentKey, ensureTemplate, type Step, type Template } from './template.js';
-
-export interface RunOrders {
-  options: ServerOptions;
-  root: string;
-  /** The variables as they were before any global set-up. */
-  ambient: Environment;
-  warmsRollback: boolean;
-}
 
 const MOST_REBUILDS = 5;
 const KEEP_MS = 3_600_000;
 const NOTHING_CAME =
   "Kit: nothing in this run connected to Kit's Postgres. If the tests use a database, they used " +
   'another one. Kit sets DATABASE_URL and the PG* variables; name any others in the `env` option.';
-
-export function rulesOf({ options, root, ambient }: Omit<RunOrders, 'warmsRollback'>): GuardRules {
-  const { env: map = {}, allowConnectionsTo: allowed = [] } = options;
-  return { targets: ambientTargets(root, ambient, map), allowed, map };
-}
 
 function hashesOf(steps: readonly Step[]): string {
   return steps.map(({ hash }) => hash).join();

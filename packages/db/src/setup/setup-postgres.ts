@@ -1,6 +1,7 @@
 import type { TestProject } from 'vitest/node';
 import { ownFile, putKitFirst } from './first-file.js';
 import { APPLICATION, keyOf } from './handover.js';
+import { explainMissing } from './on-demand.js';
 import { checkSetupOptions, type SetupPostgresOptions } from './options.js';
 import { provide, type GlobalSetup, type Project } from './provided.js';
 import { followChanges } from './watch.js';
@@ -36,7 +37,7 @@ export function setupPostgres(options: SetupPostgresOptions): GlobalSetup {
       }
       guardEarlierFiles(own);
     }
-    const { PostgresRun } = await import('./run.js');
+    const { PostgresRun } = await import('./run.js').catch(explainMissing);
     const root = project?.config.root ?? process.cwd();
     const run = await PostgresRun.start({ options, root, ambient, warmsRollback: true });
     const handOver = (): (() => void) => provide(project, keyOf(options.name), run.setup);

@@ -42,7 +42,11 @@ test.for([
   [entry('    expiry: 2027-02-01'), 'q.yaml:5: there is no key "expiry". Did you mean "expires"?'],
   ['version: 2', 'q.yaml:1: this Kit reads version 1 only'],
   ['tests: all', 'q.yaml:1: "tests" must be a list'],
-  ['- file: a', 'q.yaml:1: expected the keys version, tests'],
+  ['- file: a', 'q.yaml:1: the config must be a map'],
+  [entry('    name: b'), 'q.yaml:5: "name" is already set at q.yaml:3'],
+  ['tests:\n  - name: @smoke a', 'Quote text that starts with'],
+  ['tests:\n  - name: *a', 'there is no anchor &a'],
+  ['tests: []\n---\ntests: []', 'A config is one document'],
   ['tests:\n  - [', 'q.yaml:2: '],
 ] as const)('refuses %j', ([text, message]) => {
   expect(() => parseQuarantine(text, 'q.yaml')).toThrow(message);

@@ -1,8 +1,8 @@
-import { existsSync, statSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { performance } from 'node:perf_hooks';
-import { messageOf, nearest, readText, UsageError } from '@kit/core';
-import { isMap, isNode, isSeq, LineCounter, parseDocument, type YAMLMap } from 'yaml';
+import { nearest, refuse, suggest } from '@kit/core';
+import { ConfigDocument, readYaml, type Entry as Node } from '@kit/core/yaml';
 
 export const DEFAULT_FILE = 'quarantine.yaml';
 
@@ -18,76 +18,49 @@ export interface Entry {
 }
 
 const KEYS = ['file', 'name', 'reason', 'expires'] as const;
-const SIZE_LIMIT = 2 ** 20;
 
 function isDay(text: string): boolean {
   return /^\d{4}-\d\d-\d\d$/.test(text) && new Date(text).toJSON()?.startsWith(text) === true;
 }
 
-export function parseQuarantine(text: string, path: string): Entry[] {
-  const lineCounter = new LineCounter();
-  // Every value is text, so that a test named 1.10 or true keeps its name.
-  const { contents, errors } = parseDocument(text, {
-    lineCounter,
-    schema: 'failsafe',
-    prettyErrors: false,
+function fieldsOf(
+  document: ConfigDocument,
+  parent: Node,
+  keys: readonly string[],
+): Partial<Record<string, Node>> {
+  const fields = document.entries(parent);
+  for (const { key, where } of fields)
+    if (!keys.includes(key)) refuse(where, `there is no key "${key}".${suggest(key, keys)}`);
+  return Object.fromEntries(fields.map((field) => [field.key, field]));
+}
+
+function entryOf(document: ConfigDocument, item: Node, folder: string): Entry {
+  const fields = fieldsOf(document, item, KEYS);
+  const [file = '', name = '', reason = '', expires = ''] = KEYS.map((key) => {
+    const value = fields[key] && document.scalar(fields[key]);
+    if (typeof value === 'string' && value.trim() !== '') return value;
+    return refuse(item.where, `this entry needs a "${key}", as text.`);
   });
-  const at = (node: unknown): string =>
-    `${path}:${lineCounter.linePos((isNode(node) && node.range?.[0]) || 0).line}`;
-  if (errors[0] !== undefined)
-    throw new UsageError(
-      `${path}:${lineCounter.linePos(errors[0].pos[0]).line}: ${errors[0].message}`,
-    );
+  if (!isDay(expires))
+    refuse(fields.expires!.where, `"${expires}" is not a date. Write it as 2030-12-31.`);
+  const path = resolve(folder, file.replaceAll('\\', '/'));
+  return { file: path, name, reason, expires, source: item.where };
+}
 
-  function mapOf(node: unknown, keys: readonly string[]): YAMLMap {
-    if (!isMap(node)) throw new UsageError(`${at(node)}: expected the keys ${keys.join(', ')}.`);
-    const unknown = node.items.find(({ key }) => !keys.includes(String(key)))?.key;
-    if (unknown === undefined) return node;
-    const name = isNode(unknown) ? unknown.toString() : '';
-    throw new UsageError(
-      `${at(unknown)}: there is no key "${name}". Did you mean "${nearest(name, keys)}"?`,
-    );
-  }
-
-  function entryOf(node: unknown): Entry {
-    const map = mapOf(node, KEYS);
-    const [file = '', name = '', reason = '', expires = ''] = KEYS.map((key) => {
-      const value = map.get(key);
-      if (typeof value === 'string' && value.trim() !== '') return value;
-      throw new UsageError(`${at(node)}: this entry needs a "${key}", as text.`);
-    });
-    if (!isDay(expires))
-      throw new UsageError(
-        `${at(map.get('expires', true))}: "${expires}" is not a date. Write it as 2030-12-31.`,
-      );
-    return {
-      file: resolve(dirname(path), file.replaceAll('\\', '/')),
-      name,
-      reason,
-      expires,
-      source: at(node),
-    };
-  }
-
-  if (contents === null) return [];
-  const top = mapOf(contents, ['version', 'tests']);
-  if ((top.get('version') ?? '1') !== '1')
-    throw new UsageError(
-      `${at(top.get('version', true))}: this Kit reads version 1 only. Upgrade @kit/flaky.`,
-    );
-  const tests = top.get('tests') ?? '';
-  if (tests === '') return [];
-  if (!isSeq(tests)) throw new UsageError(`${at(top.get('tests', true))}: "tests" must be a list.`);
-  return tests.items.map(entryOf);
+export function parseQuarantine(text: string, path: string): Entry[] {
+  // Every value is text, so that a test named 1.10 or true keeps its name.
+  const document = new ConfigDocument(text, path, 'failsafe');
+  const { version, tests } = fieldsOf(document, document.root, ['version', 'tests']);
+  if (version !== undefined && document.scalar(version) !== '1')
+    refuse(version.where, 'this Kit reads version 1 only. Upgrade @kit/flaky.');
+  if (tests === undefined || document.scalar(tests) === '') return [];
+  const items =
+    document.items(tests) ?? refuse(tests.where, '"tests" must be a list, with a dash for each.');
+  return items.map((item) => entryOf(document, item, dirname(path)));
 }
 
 export function readQuarantine(path: string): Entry[] {
-  try {
-    if (statSync(path).size > SIZE_LIMIT) throw new Error(`${path} is larger than 1 MiB.`);
-    return parseQuarantine(readText(path), path);
-  } catch (error) {
-    throw new UsageError(messageOf(error));
-  }
+  return parseQuarantine(readYaml(path, path, 'Mend some of these tests.'), path);
 }
 
 /** What is wrong with an entry. `names` are the tests of its file, if that file was loaded. */

@@ -1,12 +1,11 @@
 import { createRequire } from 'node:module';
 import { existsSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { inspect } from 'node:util';
 import { checkOptions, escapeRegExp, messageOf } from '@kit/core';
 import type { Plugin } from 'vitest/config';
 import { exploringTime } from '../engine/settings.js';
-import { isKit } from '../values/kit-files.js';
+import { INSTALL, isKit } from '../values/kit-files.js';
 import { instrument } from './instrument.js';
 import { quote } from './syntax.js';
 
@@ -15,7 +14,6 @@ export interface GuidedOptions {
   include?: readonly string[];
 }
 
-const INSTALL = fileURLToPath(new URL('../trace/install.js', import.meta.url));
 const PACKAGE_NAME = /^(@[\w.-]+\/)?\w[\w.-]*$/;
 const SCRIPT = /^[^\0]*\.[cm]?[jt]sx?$/;
 

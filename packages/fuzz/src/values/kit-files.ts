@@ -1,8 +1,12 @@
-import { fileURLToPath } from 'node:url';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
 import { escapeRegExp } from '@kit/core';
 
 const slashed = (path: string): string => path.replaceAll('\\', '/');
-const PACKAGES = slashed(fileURLToPath(new URL('../../../', import.meta.url)));
+
+/** The script that every instrumented module imports. */
+export const INSTALL = createRequire(import.meta.url).resolve('#install');
+const PACKAGES = slashed(join(INSTALL, '../../../../'));
 const KIT = new RegExp(`${escapeRegExp(PACKAGES)}[^/]+/(dist|src)/(?!.*\\.test\\.)`);
 
 /** Whether a path, or a line of a stack, is in Kit. A linked Kit lies outside `node_modules`. */

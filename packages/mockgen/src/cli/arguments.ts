@@ -1,7 +1,6 @@
 import { parseArgs, type ParseArgsConfig } from 'node:util';
-import { UsageError } from '@kit/core';
+import { suggest, UsageError } from '@kit/core';
 import { KEY_NAMES, KEYS, layerOf, merge, type Layer, type Written } from '../config/keys.js';
-import { suggest } from '../refuse.js';
 
 const COMMANDS = ['init', 'showconfig'] as const;
 const MODES = ['check', 'dry-run', 'print'] as const;

@@ -1,10 +1,10 @@
+import { refuse, suggest } from '@kit/core';
 import type { Config } from '../config/config.js';
 import { apply, changeFor, removal, type Change, type Output } from '../output/changes.js';
 import { layOut, type PlacedMock } from '../output/layout.js';
 import { findOrphans } from '../output/orphans.js';
 import { Renderer } from '../output/render.js';
 import { relativePath } from '../paths.js';
-import { refuse, suggest } from '../refuse.js';
 import { select } from '../source/select.js';
 import { Sources } from '../source/sources.js';
 import type { Arguments } from './arguments.js';

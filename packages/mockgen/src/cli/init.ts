@@ -1,11 +1,10 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { UsageError, writeAtomically } from '@kit/core';
+import { refuse, UsageError, writeAtomically } from '@kit/core';
 import { stringify } from 'yaml';
 import { CONFIG_NAMES } from '../config/find.js';
 import { KEYS, type Setting } from '../config/keys.js';
 import { findUp, isPath, relativePath, statOf } from '../paths.js';
-import { refuse } from '../refuse.js';
 import type { Arguments } from './arguments.js';
 import { asSource } from './load-config.js';
 import type { Terminal } from './terminal.js';

@@ -1,13 +1,12 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { UsageError } from '@kit/core';
+import { refuse, suggest, UsageError } from '@kit/core';
 import type { Config } from '../config/config.js';
 import { environmentLayer } from '../config/environment.js';
 import { findConfig } from '../config/find.js';
 import { defaults } from '../config/keys.js';
 import { readConfig } from '../config/read.js';
 import { isPath, relativePath } from '../paths.js';
-import { refuse, suggest } from '../refuse.js';
 import type { Arguments } from './arguments.js';
 import type { Terminal } from './terminal.js';
 

@@ -1,5 +1,5 @@
+import { refuse, suggest } from '@kit/core';
 import type { Environment } from '../expand/functions.js';
-import { refuse, suggest } from '../refuse.js';
 import { KEY_NAMES, KEYS, layerOf, merge, type Key, type Layer, type Written } from './keys.js';
 
 const variableOf = (key: string): string => `MOCKGEN_${key.toUpperCase().replaceAll('-', '_')}`;

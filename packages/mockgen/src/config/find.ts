@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { refuse } from '@kit/core';
 import { ancestors } from '../paths.js';
-import { refuse } from '../refuse.js';
 
 export const CONFIG_NAMES = ['.mockgen.yaml', '.mockgen.yml'] as const;
 

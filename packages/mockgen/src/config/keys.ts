@@ -1,7 +1,6 @@
-import { messageOf } from '@kit/core';
+import { messageOf, refuse, suggest } from '@kit/core';
 import { parse, type Part } from '../expand/parse.js';
 import { isPath } from '../paths.js';
-import { refuse, suggest } from '../refuse.js';
 
 const LEVELS = ['top', 'package', 'interface'] as const;
 export type Level = (typeof LEVELS)[number];

@@ -1,7 +1,7 @@
 import { dirname } from 'node:path';
-import { refuse, suggest } from '../refuse.js';
+import { refuse, suggest } from '@kit/core';
+import { ConfigDocument, readYaml, type Entry } from '@kit/core/yaml';
 import type { Config, InterfaceConfig, PackageConfig } from './config.js';
-import { ConfigDocument, type Entry } from './document.js';
 import { defaults, KEY_NAMES, KEYS, keysAt, layerOf, merge } from './keys.js';
 import type { Key, Layer, Level, Settings, Written } from './keys.js';
 
@@ -100,7 +100,10 @@ class Reader {
 /** `name` is what errors call the file. `overrides` rank above its top level, below its packages. */
 export function readConfig(file: string, name: string, overrides: Layer): Config {
   const folder = dirname(file);
-  const document = new ConfigDocument(file, name);
+  const document = new ConfigDocument(
+    readYaml(file, name, 'Use all or include-regex, or split it.'),
+    name,
+  );
   const reader = new Reader(document, folder);
   const entries = document.entries(document.root);
   const listed = entries.find(({ key }) => key === 'packages');

@@ -1,4 +1,4 @@
-import { suggest } from '../refuse.js';
+import { suggest } from '@kit/core';
 import { FUNCTIONS } from './functions.js';
 import { tokenize, type Piece } from './tokens.js';
 

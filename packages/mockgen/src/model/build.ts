@@ -1,5 +1,5 @@
+import { refuse } from '@kit/core';
 import type TS from 'typescript';
-import { refuse } from '../refuse.js';
 import { placeIn, SourceProblem, targetOf, ts } from '../source/compiler.js';
 import { checkBases, isMockable } from '../source/mockable.js';
 import type { Selection } from '../source/select.js';

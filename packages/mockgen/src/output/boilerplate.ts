@@ -1,7 +1,6 @@
 import { resolve } from 'node:path';
-import { messageOf, readText } from '@kit/core';
+import { messageOf, readText, refuse } from '@kit/core';
 import type { Setting } from '../config/keys.js';
-import { refuse } from '../refuse.js';
 
 /** Comments stay as they are. Any other text is made into comments, so that it never runs. */
 export function asComment(text: string): string {

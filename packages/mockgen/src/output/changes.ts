@@ -1,7 +1,6 @@
 import { lstatSync, readFileSync, rmSync } from 'node:fs';
-import { messageOf, writeAtomically } from '@kit/core';
+import { messageOf, refuse, writeAtomically } from '@kit/core';
 import { relativePath } from '../paths.js';
-import { refuse } from '../refuse.js';
 import { hasHeader, isAnothers, normalized } from './header.js';
 
 export interface Output {

@@ -1,5 +1,5 @@
 import { basename, dirname, join, posix, resolve } from 'node:path';
-import { messageOf } from '@kit/core';
+import { messageOf, refuse } from '@kit/core';
 import { cached } from '../cached.js';
 import type { Variables } from '../config/keys.js';
 import { evaluate } from '../expand/evaluate.js';
@@ -7,7 +7,6 @@ import type { Environment } from '../expand/functions.js';
 import type { NamedMock } from '../model/build.js';
 import { isIdentifier, RESERVED } from '../model/syntax.js';
 import { byText, isInstalled, isPath, isWithin, relativePath, slashed } from '../paths.js';
-import { refuse } from '../refuse.js';
 import { TYPESCRIPT } from '../source/files.js';
 import { fileOf, type Selection } from '../source/select.js';
 

@@ -1,11 +1,11 @@
 import { readdirSync, readFileSync, realpathSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, dirname, resolve } from 'node:path';
+import { refuse, suggest } from '@kit/core';
 import type picomatch from 'picomatch';
 import type { Settings } from '../config/keys.js';
 import { hasHeader } from '../output/header.js';
 import { isWithin, relativePath, statOf } from '../paths.js';
-import { refuse, suggest } from '../refuse.js';
 import { walk } from '../walk.js';
 import { ts } from './compiler.js';
 

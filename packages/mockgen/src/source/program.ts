@@ -1,8 +1,8 @@
 import { isBuiltin } from 'node:module';
+import { refuse } from '@kit/core';
 import type TS from 'typescript';
 import { cached } from '../cached.js';
 import { isInstalled, isPath, slashed } from '../paths.js';
-import { refuse } from '../refuse.js';
 import { placeIn, textOf, ts } from './compiler.js';
 import type { Project } from './project.js';
 

@@ -1,8 +1,8 @@
 import { dirname } from 'node:path';
+import { refuse } from '@kit/core';
 import type TS from 'typescript';
 import { cached } from '../cached.js';
 import { findUp, relativePath, slashed } from '../paths.js';
-import { refuse } from '../refuse.js';
 import { placeIn, textOf, ts } from './compiler.js';
 
 /** One tsconfig, or the stand-in for a missing one. */

@@ -1,8 +1,8 @@
+import { refuse, suggest } from '@kit/core';
 import { cached } from '../cached.js';
 import type { Config, PackageConfig } from '../config/config.js';
 import type { Settings, TypeName } from '../config/keys.js';
 import { isWithin, slashed } from '../paths.js';
-import { refuse, suggest } from '../refuse.js';
 import {
   exportsInside,
   exportsOf,

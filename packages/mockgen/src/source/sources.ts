@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { join, resolve } from 'node:path';
+import { refuse } from '@kit/core';
 import type { Settings } from '../config/keys.js';
 import { isPath, isWithin, statOf } from '../paths.js';
-import { refuse } from '../refuse.js';
 import { filesIn, locate } from './files.js';
 import { importerIn, Programs, type Module } from './program.js';
 import { Projects, type Project } from './project.js';

@@ -1,10 +1,9 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { messageOf } from '@kit/core';
+import { messageOf, refuse } from '@kit/core';
 import type { Setting } from '../config/keys.js';
 import type { Template } from '../model/types.js';
-import { refuse } from '../refuse.js';
 import { textOf, ts } from '../source/compiler.js';
 import { funcsTemplate } from './funcs.js';
 import { mockTemplate } from './mock.js';

@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
 import type { Vitest } from 'vitest/node';
-import { ANY_BENCH, ANY_TEST, IGNORED_FOLDERS, SCRIPT_EXTENSIONS } from '../file-names.js';
+import { ALL_NAMES, ANY_BENCH, ANY_SCRIPT, IGNORED_FOLDERS } from '../file-names.js';
 
 const NOT_SOURCE = [
-  ...[ANY_TEST, ANY_BENCH, '**/*.{d,test-d,mock}.ts', '**/*.config.*', 'coverage/**'],
+  ...[...ALL_NAMES, ANY_BENCH, '**/*.{d,test-d,mock}.ts', '**/*.config.*', 'coverage/**'],
   ...[...IGNORED_FOLDERS, 'test'].map((folder) => `**/${folder}/**`),
 ];
 
@@ -21,7 +21,7 @@ export function collectCoverage({ config: { coverage } }: Vitest): void {
     enabled: true,
     reporter: [['json', {}]],
     reportsDirectory: join(folder, randomUUID()),
-    include: coverage.include ?? [`**/*.{${SCRIPT_EXTENSIONS.join(',')}}`],
+    include: coverage.include ?? [ANY_SCRIPT],
     exclude: [...coverage.exclude, ...NOT_SOURCE],
     // One tier of one project is not the whole. `kit-coverage check` judges the sum.
     thresholds: undefined,

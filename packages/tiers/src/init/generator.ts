@@ -1,23 +1,21 @@
 import { readdirSync, readFileSync } from 'node:fs';
+import { checkNxVersion } from '../workspace/nx-version.js';
+import { adapt, conventionsOf } from './conventions.js';
+import { withOutputsIgnored } from './gitignore.js';
 import { withInclude, withoutClashes } from './makefile.js';
 import { withPlugin } from './nx-json.js';
-
-/** The part of Nx's file tree that is needed here. */
-export interface Tree {
-  exists(path: string): boolean;
-  read(path: string, encoding: BufferEncoding): string | null;
-  write(path: string, content: string): void;
-}
+import { addTiers } from './projects.js';
+import { filesIn, type Tree } from './tree.js';
 
 const TEMPLATES = new URL('../../templates/', import.meta.url);
 const MAKEFILES = ['GNUmakefile', 'makefile', 'Makefile'];
 
-function template(path: string): string {
-  return readFileSync(new URL(path, TEMPLATES), 'utf8');
-}
-
 /** `nx g @kit/tiers:init`. It only adds, so it can be run again. */
 export default function init(tree: Tree): void {
+  checkNxVersion(tree.root);
+  const conventions = conventionsOf(tree);
+  const template = (path: string): string =>
+    adapt(readFileSync(new URL(path, TEMPLATES), 'utf8'), conventions);
   function extend(path: string, change: (text: string) => string, absent = ''): void {
     const before = tree.read(path, 'utf8');
     const after = change(before ?? absent);
@@ -39,4 +37,7 @@ export default function init(tree: Tree): void {
   for (const name of readdirSync(new URL('workflows', TEMPLATES))) {
     create(`.github/workflows/${name}`, template(`workflows/${name}`));
   }
+  const files = filesIn(tree);
+  extend('.gitignore', (before) => withOutputsIgnored(before, files));
+  addTiers(tree, files);
 }

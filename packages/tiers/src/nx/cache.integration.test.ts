@@ -11,10 +11,16 @@ test(
   async (t) => {
     const { root, write, run } = workspace(t, {
       ...NX_WORKSPACE,
+      'nx.json': { ...NX_WORKSPACE['nx.json'], namedInputs: { sharedGlobals: [{ env: 'TZ' }] } },
+      'db/package.json': { name: 'scripts' },
       // Stands in for vitest: what matters here is whether Nx runs the command.
       'bin/vitest': '#!/bin/sh\necho $3 >> ../../runs.log\n',
       'other-node.log': "Object.defineProperty(process, 'version', { value: 'v20.99.0' })",
-      'projects/app/package.json': { name: 'app', dependencies: { lib: '*' } },
+      'projects/app/package.json': {
+        name: 'app',
+        dependencies: { lib: '*' },
+        nx: { namedInputs: { default: ['{projectRoot}/**/*', { env: 'REGION' }] } },
+      },
       'projects/app/vitest.config.ts': '',
       'projects/app/a.test.ts': '',
       'projects/app/a.integration.test.ts': '',
@@ -52,12 +58,15 @@ test(
         '.env',
         'projects/app/.env.local',
       ],
+      ...['docs/openapi.yaml', 'db/1.sql', 'fixtures/[id].json', '[id] (1).json', '.swcrc'],
     ]) {
       expect(await reruns([file]), file).toEqual(BOTH);
     }
     expect(await reruns(['projects/app/a.test.ts'])).toEqual(['unit']);
     expect(await reruns(['projects/app/a.integration.test.ts'])).toEqual(['integration']);
     expect(await reruns([], { KIT_ANYTHING: '1' })).toEqual(BOTH);
+    expect(await reruns([], { TZ: 'Asia/Tokyo' })).toEqual(BOTH);
+    expect(await reruns([], { REGION: 'north' })).toEqual(BOTH);
     expect(await reruns([], { CI: 'true' })).toEqual(BOTH);
     expect(await reruns([], { NODE_OPTIONS: `--require ${join(root, 'other-node.log')}` })).toEqual(
       BOTH,
@@ -67,6 +76,7 @@ test(
 
     const unrelated = [
       'README.md',
+      'docs/guide.md',
       'Makefile',
       'eslint.config.js',
       '.github/workflows/a.yml',

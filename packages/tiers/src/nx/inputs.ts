@@ -5,6 +5,7 @@ import {
   globOf,
   NAMED_TIERS,
   SCRIPT_EXTENSIONS,
+  type Includes,
   type Tier,
 } from '../file-names.js';
 
@@ -14,13 +15,8 @@ export type Input =
   | { fileset: string; dependencies?: true; includeIgnored?: true }
   | { dependentTasksOutputFiles: string };
 
-// CI counts because a missing golden file passes elsewhere.
-// Nx can name one variable as an input but not a family, so a command reads them. An exploring
-// fuzz run must never come from the cache, hence the random number.
-const ENVIRONMENT =
-  'node -p "JSON.stringify([process.version, process.platform, process.arch, !!process.env.CI, ' +
-  "Object.entries(process.env).filter(([name]) => name.startsWith('KIT_')).sort(), " +
-  'process.env.KIT_FUZZ_TIME && Math.random()])"';
+// It has no quotes, which Windows would take apart.
+const ENVIRONMENT = 'node --import @kit/tiers/internal/environment -e 0';
 
 /** Files in a project that no test run reads. */
 const UNREAD = ['*.md', 'docs/**/*.md', '**/*.test-d.ts', ANY_BENCH];
@@ -34,10 +30,6 @@ const OF_DEPENDENCIES = `!{projectRoot}/{${[
   ),
 ].join(',')}}`;
 
-/** Outside the projects: prose, and the settings of tools. A test might read anything else. */
-const NOT_SHARED =
-  /^(\.|docs\/|LICEN[CS]E|(GNUm|[mM])akefile$|(eslint|prettier|knip)\.|(package-lock|nx)\.json$|pnpm-lock\.yaml$)|\.(md|mk)$/;
-
 /** Nx loads these into the environment of a task, also when git ignores them. */
 const ENV_FILES = ['{workspaceRoot}', '{projectRoot}'].flatMap((folder) =>
   ['.env', '.env.*', '.*.env'].map((name) => ({
@@ -46,35 +38,51 @@ const ENV_FILES = ['{workspaceRoot}', '{projectRoot}'].flatMap((folder) =>
   })),
 );
 
-/** Set-up files, migrations and test data that lie outside every project, so any may use them. */
-export function sharedInputs(loose: readonly string[]): string[] {
-  const globs = loose.flatMap((file) => {
-    const testdata = /^(.*\/)?testdata\//.exec(file);
-    if (testdata !== null) return [`${testdata[0]}**/*`];
-    return NOT_SHARED.test(file) ? [] : [file];
-  });
-  return [...new Set(globs)].map((glob) => `{workspaceRoot}/${glob}`);
+/** Nx has no way to escape a character of a glob, so a wildcard stands in for it. */
+export function inWorkspace(path: string, glob = ''): string {
+  return posix.join('{workspaceRoot}', path.replace(/[!()*+,?@[\\\]{|}]+/g, '*'), glob);
 }
 
-function ownInputs(root: string, tier: Tier): string[] {
+/** What every target of the workspace depends on, beside its project. */
+export interface Shared {
+  /** The files outside every project. */
+  loose: string[];
+  /** The workspace's named inputs. */
+  named: string[];
+  /** Whether those leave out files of a project, which Kit's tests may read all the same. */
+  isNarrowed: boolean;
+  /** Whether this Nx can hash a file that git ignores. */
+  seesIgnored?: boolean;
+}
+
+function ownInputs({ root, includes, shared }: Subject, tier: Tier): string[] {
+  // An exclusion beats every {projectRoot} pattern, so what it took too much returns this way.
+  const again = (globs: string[]): string[] => globs.map((glob) => inWorkspace(root, glob));
+  if (shared.isNarrowed || Object.keys(includes).length > 0) return again(['**/*']);
   const others = tier === 'unit' ? NAMED_TIERS.map(globOf) : [ANY_TEST];
   return [
     '{projectRoot}/**/*',
     ...[...UNREAD, ...others].map((glob) => `!{projectRoot}/${glob}`),
-    // An exclusion beats every {projectRoot} pattern, so what it took too much returns this way.
-    ...['**/testdata/**/*', ...(tier === 'unit' ? [] : [globOf(tier)])].map((glob) =>
-      posix.join('{workspaceRoot}', root, glob),
-    ),
+    ...again(['**/testdata/**/*', ...(tier === 'unit' ? [] : [globOf(tier)])]),
   ];
 }
 
+interface Subject {
+  root: string;
+  includes: Includes;
+  shared: Shared;
+}
+
 /** All that the result of a tier depends on. Nx adds the installed packages by itself. */
-export function inputsOf(root: string, tier: Tier, shared: readonly string[]): Input[] {
+export function inputsOf(subject: Subject, tier: Tier): Input[] {
+  const { root, shared } = subject;
   return [
-    ...ownInputs(root, tier),
+    ...shared.named,
+    ...ownInputs(subject, tier),
     { fileset: OF_DEPENDENCIES, dependencies: true },
-    ...(root === '.' ? [] : shared),
-    ...ENV_FILES,
-    { runtime: ENVIRONMENT },
+    ...(root === '.' ? [] : shared.loose),
+    ...(shared.seesIgnored
+      ? [...ENV_FILES, { runtime: ENVIRONMENT }]
+      : [{ runtime: `${ENVIRONMENT} ${Buffer.from(root).toString('hex')}` }]),
   ];
 }

@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
-import { SCRIPT_EXTENSIONS, tierOf, type Tier } from '../file-names.js';
+import { SCRIPT_EXTENSIONS, type Tier } from '../file-names.js';
+import type { Project } from './targets.js';
 
 /** What one tier of one project does with pacts. */
 export interface PactRole {
@@ -35,11 +36,12 @@ function literalPacts(text: string): string[] | undefined {
  * The roles of a project's tiers, read from its source, because pacts may not exist before the first
  * run. A script that is no test counts for the contract tier.
  */
-export function pactRoles(
-  root: string,
-  files: readonly string[],
-  read: (path: string) => string,
-): Map<Tier, PactRole> {
+export function pactRoles({
+  root,
+  files,
+  tierOf,
+  read,
+}: Pick<Project, 'root' | 'files' | 'tierOf' | 'read'>): Map<Tier, PactRole> {
   const roles = new Map<Tier, PactRole>();
   const roleOf = (tier: Tier): PactRole => {
     const role = roles.get(tier) ?? {
@@ -59,7 +61,7 @@ export function pactRoles(
     const tier = own ?? (hasContractTier && isScript ? 'contract' : undefined);
     if (tier === undefined || tier === 'bench' || file.split('/').includes('testdata')) continue;
 
-    const text = read(posix.join(root, file));
+    const text = read(file);
     const names = imported(text);
     const [consumes, verifies] = [/\bcontract\b/.test(names), /\bverifyProvider\b/.test(names)];
     const isSetUp = own === undefined && text.includes('@kit/contract/setup');

@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
 import { globOf, type Tier } from '../file-names.js';
+import { inWorkspace } from './inputs.js';
 import { pactRoles, type PactRole } from './pact-roles.js';
-import type { Target } from './targets.js';
-import type { Workspace } from './workspace.js';
+import type { Project, Target } from './targets.js';
 
 type Targets = Record<string, Target>;
 
@@ -29,7 +29,10 @@ function addWriter(targets: Targets, tier: Tier, role: PactRole, isAlone: boolea
   }
   // Two services may consume each other. Writing apart from verifying keeps that from being a cycle.
   const name = `write-pacts:${tier}`;
-  targets[name] = { ...writer, options: { ...test.options, env: { KIT_PACTS: 'write' } } };
+  targets[name] = {
+    ...writer,
+    options: { ...test.options, env: { ...test.options.env, KIT_PACTS: 'write' } },
+  };
   test.dependsOn = [...test.dependsOn, name];
   return name;
 }
@@ -59,22 +62,21 @@ function addReader(
     ...test.inputs,
     // Hashed once the consumers have run, unlike the files below, which serve `nx affected` too.
     ...(awaited.length > 0 ? [{ dependentTasksOutputFiles: '**/pacts/*.json' }] : []),
-    ...[
-      ...role.reads.filter(isHashed).map((path) => (files.includes(path) ? path : `${path}/*`)),
-      ...awaited.map(({ root }) => posix.join(root, globOf('contract'))),
-    ].map((glob) => `{workspaceRoot}/${glob}`),
+    ...role.reads
+      .filter(isHashed)
+      .map((path) => inWorkspace(path, files.includes(path) ? '' : '*')),
+    ...awaited.map(({ root }) => inWorkspace(root, globOf('contract'))),
   ];
 }
 
 /** Makes pacts the outputs of their consumers, and the inputs of the providers that verify them. */
 export function wirePacts(
-  projects: Workspace['projects'],
-  targetsByRoot: ReadonlyMap<string, Targets>,
-  read: (path: string) => string,
+  projects: readonly (Project & { targets: Targets })[],
+  files: readonly string[],
 ): void {
-  const files = [...projects].flatMap(([root, own]) => own.map((file) => posix.join(root, file)));
-  const wired = [...targetsByRoot].map(([root, targets]) => {
-    const roles = [...pactRoles(root, projects.get(root) ?? [], read)];
+  const wired = projects.map(({ targets, ...project }) => {
+    const { root } = project;
+    const roles = [...pactRoles(project)];
     return { root, targets, roles: roles.filter(([tier]) => `test:${tier}` in targets) };
   });
   const writers = wired.flatMap(({ root, targets, roles }) =>

@@ -1,6 +1,9 @@
 import { isForVitestBench } from '@kit/core';
-import { tierOf, TIERS, type Tier } from '../file-names.js';
-import { inputsOf, type Input } from './inputs.js';
+import { NX_VIEW, type NxView } from '../audit.js';
+import { TIERS, type Includes, type Sorter, type Tier } from '../file-names.js';
+import { listOf, straysIn } from '../strays.js';
+import { NEW_CONFIG } from '../workspace/unconfigured.js';
+import { inputsOf, type Input, type Shared } from './inputs.js';
 
 export interface Target {
   command: string;
@@ -12,16 +15,18 @@ export interface Target {
   outputs?: string[];
 }
 
-interface Project {
+export interface Project {
   root: string;
   files: readonly string[];
-  shared: readonly string[];
+  includes: Includes;
+  tierOf: Sorter;
+  /** For a project without a vitest config, the tests that nothing would run. */
+  unconfigured?: readonly string[];
+  shared: Shared;
   dependsOn: unknown[];
-  read(file: string): string;
+  read(this: void, file: string): string;
 }
 
-const NO_CONFIG = `node -e "console.error('This project has vitest tests, but no vitest config. Add a vitest.config.ts that uses tiers().'); process.exit(1)"`;
-const VITEST_CONFIG = /^vite(st)?\.config\.[cm]?[jt]s$/;
 const MOCKGEN_CONFIG = /^\.mockgen\.ya?ml$/;
 
 function uncached({ root, dependsOn }: Project, command: string): Target {
@@ -33,35 +38,49 @@ function measurement(project: Project, command: string): Target {
   return { ...uncached(project, command), parallelism: false };
 }
 
-function tierTarget(project: Project, tier: Tier): Target {
+function tierTarget(project: Project, tier: Tier, view: NxView): Target {
   const command = `vitest run --project ${tier}`;
-  if (tier === 'load') return measurement(project, command);
-  const inputs = inputsOf(project.root, tier, project.shared);
-  return { ...uncached(project, command), cache: true, inputs, outputs: [] };
+  const options = { cwd: project.root, env: { [NX_VIEW]: JSON.stringify(view) } };
+  if (tier === 'load') return { ...measurement(project, command), options };
+  const inputs = inputsOf(project, tier);
+  return { ...uncached(project, command), options, cache: true, inputs, outputs: [] };
+}
+
+function tierTargets(project: Project): Record<string, Target> {
+  const { files, tierOf, includes, read } = project;
+  const found = new Set(files.map(tierOf));
+  const tiers: Tier[] = TIERS.filter((tier) => found.has(tier));
+  // Any tier's run fails on these, and names them.
+  if (!tiers.some((tier) => tier !== 'load') && straysIn(files, tierOf, read).length > 0)
+    tiers.unshift('unit');
+  const targets = Object.fromEntries(
+    tiers.map((tier) => [`test:${tier}`, tierTarget(project, tier, { includes, tiers })]),
+  );
+  const repeatable = tiers.filter((tier) => tier !== 'load').map((tier) => `--project ${tier}`);
+  if (repeatable.length > 0)
+    targets['test:flaky'] = uncached(project, `kit-flaky {args} -- ${repeatable.join(' ')}`);
+  return targets;
+}
+
+/** Without a target, tests that nothing runs would look like a pass. */
+function failingTargets(project: Project, tests: readonly string[]): Record<string, Target> {
+  const problem =
+    `This project has vitest tests, but no vitest config:${listOf(tests)}\n` +
+    `Put this in its vitest.config.mts:\n\n${NEW_CONFIG.join('\n')}`;
+  // The names go through a variable, so that no shell reads them.
+  const target: Target = {
+    ...uncached(project, 'node -e "console.error(process.env.KIT_PROBLEM); process.exit(1)" --'),
+    options: { cwd: project.root, env: { KIT_PROBLEM: problem } },
+  };
+  return Object.fromEntries(
+    tests.map((file) => [`test:${project.tierOf(file) ?? 'unit'}`, { ...target }]),
+  );
 }
 
 /** A target for each tier that the project has files for, and for its mockgen config. */
 export function targetsOf(project: Project): Record<string, Target> {
-  const targets: Record<string, Target> = {};
-  const found = new Set(project.files.map(tierOf));
-  if (project.files.some((file) => VITEST_CONFIG.test(file))) {
-    for (const tier of TIERS) {
-      if (found.has(tier)) targets[`test:${tier}`] = tierTarget(project, tier);
-    }
-    const repeatable = TIERS.filter((tier) => tier !== 'load' && found.has(tier));
-    if (repeatable.length > 0) {
-      const tiers = repeatable.map((tier) => `--project ${tier}`).join(' ');
-      targets['test:flaky'] = uncached(project, `kit-flaky {args} -- ${tiers}`);
-    }
-  } else {
-    // Without a target, tests that nothing runs would look like a pass.
-    for (const file of project.files) {
-      const tier = tierOf(file);
-      if (tier === undefined || tier === 'bench' || `test:${tier}` in targets) continue;
-      if (/from ['"]vitest['"]/.test(project.read(file)))
-        targets[`test:${tier}`] = uncached(project, NO_CONFIG);
-    }
-  }
+  const { unconfigured, tierOf } = project;
+  const targets = unconfigured ? failingTargets(project, unconfigured) : tierTargets(project);
   const isKitBench = (file: string): boolean =>
     tierOf(file) === 'bench' && !isForVitestBench(project.read(file));
   if (project.files.some(isKitBench)) targets['test:bench'] = measurement(project, 'kit-bench run');

@@ -1,7 +1,8 @@
 import { statSync } from 'node:fs';
-import { messageOf, readText, UsageError } from '@kit/core';
 import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
-import { refuse } from '../refuse.js';
+import { refuse, UsageError } from './command.js';
+import { messageOf } from './errors.js';
+import { readText } from './text-file.js';
 
 /** A value in the config, with the file and line of its key. */
 export interface Entry {
@@ -15,14 +16,15 @@ const LARGEST_FILE = 1024 * 1024;
 const MOST_ENTRIES = 200_000;
 const DEEPEST_MERGE = 20;
 
-function textOf(path: string, name: string): string {
+/** The text of a YAML file. `whenLarge` is the remedy for one that is over the limit. */
+export function readYaml(path: string, name: string, whenLarge: string): string {
   try {
     if (statSync(path).size <= LARGEST_FILE) return readText(path, name).replaceAll('\r', '\n');
   } catch (error) {
     const isSystemError = (error as NodeJS.ErrnoException).code !== undefined;
     throw new UsageError(`${isSystemError ? `${name}: ` : ''}${messageOf(error)}`);
   }
-  return refuse(name, 'a config can be 1 MiB at most. Use all or include-regex, or split it.');
+  return refuse(name, `a config can be 1 MiB at most. ${whenLarge}`);
 }
 
 function remedyFor(line: string): string {
@@ -37,13 +39,14 @@ export class ConfigDocument {
   readonly #targets = new Map<unknown, unknown>();
   #entries = 0;
 
+  /** Under the schema `failsafe` every value is text, also `1.10` and `true`. */
   constructor(
-    path: string,
+    text: string,
     private readonly name: string,
+    schema: 'core' | 'failsafe' = 'core',
   ) {
-    const text = textOf(path, name);
     // The library's own check for repeated keys takes quadratic time.
-    const options = { lineCounter: this.#lines, uniqueKeys: false, prettyErrors: false };
+    const options = { lineCounter: this.#lines, uniqueKeys: false, prettyErrors: false, schema };
     const document = parseDocument(text, options);
     const [error] = [...document.errors, ...document.warnings];
     if (error !== undefined) {
@@ -63,7 +66,8 @@ export class ConfigDocument {
 
   /** The entries of a map. A key with no value counts as an empty map. */
   entries({ key, node, where }: Entry, depth = 0): Entry[] {
-    if (node === null || (isScalar(node) && node.value === null)) return [];
+    const isBlank = isScalar(node) && node.type === 'PLAIN' && node.source === '';
+    if (node === null || isBlank || (isScalar(node) && node.value === null)) return [];
     if (!isMap(node))
       refuse(where, `${key} must be a map: lines of the form "name:", with no dash.`);
     if (depth > DEEPEST_MERGE) refuse(where, `<< is nested more than ${DEEPEST_MERGE} deep.`);

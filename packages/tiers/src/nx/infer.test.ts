@@ -1,0 +1,78 @@
+import { expect, test } from 'vitest';
+import { empty, targetsIn } from '../../test/infer.js';
+
+const GLOBALS = "describe('a', () => {});";
+const namesIn = (found) =>
+  Object.entries<object>(found).map(([root, each]) => [root, ...Object.keys(each)]);
+
+test('a project gets a target for each tier that it has files for', async () => {
+  const found = await targetsIn({
+    'package.json': '{ "workspaces": ["a"] }',
+    ...empty('a/package.json', 'a/vitest.config.ts', 'a/src/x.test.ts', 'a/x.load.test.ts'),
+    ...empty('a/x.bench.ts', 'a/.mockgen.yaml'),
+    ...empty('a/testdata/package.json', 'a/testdata/x.contract.test.ts'),
+    ...empty('a/test/package.json', 'a/test/app.e2e-spec.ts'),
+    ...empty('a/inner/project.json', 'a/inner/vite.config.mjs', 'a/inner/x.fuzz.spec.js'),
+  });
+
+  expect(namesIn(found)).toEqual([
+    [
+      ...['a', 'test:unit', 'test:e2e', 'test:load', 'test:flaky', 'test:bench'],
+      ...['generate-mocks', 'check-mocks'],
+    ],
+    ['a/inner', 'test:fuzz', 'test:flaky'],
+  ]);
+  expect(found.a).toMatchObject({
+    'test:unit': { cache: true },
+    'test:load': { cache: false },
+    'test:bench': { cache: false },
+  });
+});
+
+test.for([
+  [{ 'package.json': '{ "workspaces": { "packages": ["./libs/*/"] } }' }, 'libs/a'],
+  [{ 'pnpm-workspace.yaml': "packages:\n  - 'libs/**'" }, 'libs/a'],
+  [{ 'pnpm-workspace.yaml': "packages: ['libs/*', '!libs/a']" }, '.'],
+  [{ 'libs/a/package.json': '{ "name": "a" }', 'libs/a/vitest.config.ts': '' }, 'libs/a'],
+  [{ 'libs/a/package.json': '{ "name": "a" }' }, '.'],
+] as const)('with %j, a folder with a package.json belongs to %s', async ([files, root]) => {
+  const tests = { 'libs/a/package.json': '{}', 'libs/a/x.test.ts': GLOBALS };
+  expect(Object.keys(await targetsIn({ ...tests, ...files }))).toEqual([root]);
+});
+
+test.for([
+  [{ 'a/x.spec.ts': GLOBALS }, 'x.spec.ts'],
+  [{ 'a/x_test.ts': GLOBALS }, 'x_test.ts'],
+  [{ 'a/x.spec.ts': GLOBALS, 'jest.config.ts': '', 'vitest.config.ts': '' }, 'x.spec.ts'],
+  [{ 'a/x.spec.ts': "import { it } from 'vitest'", 'a/jest.config.cts': '' }, 'x.spec.ts'],
+] as const)('without a config, a target names the tests of %j', async ([files, name]) => {
+  const { a } = await targetsIn({ 'a/project.json': '', ...files });
+  expect(a['test:unit'].options.env.KIT_PROBLEM).toContain(`\n  ${name}\n`);
+});
+
+test.for([
+  { 'a/x.spec.ts': GLOBALS, 'a/jest.config.cts': '' },
+  { 'a/x.spec.ts': GLOBALS, 'package.json': '{ "scripts": { "test": "mocha" } }' },
+  { 'a/x.spec.ts': `import { describe } from 'node:test';\n${GLOBALS}` },
+  { 'a/x.bench.ts': "import { bench } from 'vitest';" },
+  { 'a/vitest.config.ts': '', 'a/ab-test.ts': 'export const variants = [];' },
+] as Record<string, string>[])(
+  'what is for another runner, or no test, gets no target: %j',
+  async (files) => {
+    expect(await targetsIn({ 'a/project.json': '', ...files })).toEqual({});
+  },
+);
+
+test('a project whose only test has no tier gets a target, whose run will name it', async () => {
+  const files = { ...empty('a/project.json', 'a/vitest.config.ts'), 'a/__tests__/x.ts': GLOBALS };
+  expect((await targetsIn(files)).a['test:unit'].command).toBe('vitest run --project unit');
+});
+
+test('a named input that leaves files out does not take them from the tests', async () => {
+  const files = empty('a/project.json', 'a/vitest.config.ts', 'a/x.test.ts');
+  const namedInputs = { default: ['code'], code: [{ fileset: '!{projectRoot}/**/*.test.ts' }] };
+
+  const { a } = await targetsIn(files, { namedInputs });
+
+  expect(a['test:unit'].inputs).toContain('{workspaceRoot}/a/**/*');
+});

@@ -1,0 +1,3 @@
+it('belongs to Jest', () => {
+  expect(jest).toBeDefined();
+});

@@ -1,0 +1,4 @@
+packages:
+  ./src/app/prices.ts:
+    interfaces:
+      Prices:
