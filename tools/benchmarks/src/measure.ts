@@ -14,7 +14,7 @@ export async function timeEach(times: number, action: () => unknown): Promise<nu
 
 /**
  * The median of each contender's samples. They take turns, so that a noisy moment hits all of
- * them alike, and a first round warms them up.
+ * them alike, and a first round warms them up. With no further rounds, that one counts.
  */
 export async function interleave<Name extends string>(
   rounds: number,
@@ -25,7 +25,7 @@ export async function interleave<Name extends string>(
   for (let round = 0; round <= rounds; round++) {
     for (const [index, [, sample]] of entries.entries()) samples[index]!.push(await sample());
   }
-  const medians = entries.map(([name], index) => [name, median(samples[index]!.slice(1))]);
+  const medians = entries.map(([name], index) => [name, median(samples[index]!.slice(-rounds))]);
   return Object.fromEntries(medians) as Record<Name, number>;
 }
 
