@@ -59,3 +59,8 @@ export function runVitest(t: TestContext, folder: string, args: string[] = [], v
 export function runJest(t: TestContext, folder: string, args: string[] = [], variables = {}) {
   return judge(t, folder, [fileOf('jest', 'bin/jest.js'), ...args, '--json'], variables);
 }
+
+/** Runs a project of the manual, whose titles are a user's, and whose tests must all pass. */
+export function runRecipe(folder: string) {
+  return runNode(folder, [fileOf('vitest', 'vitest.mjs'), 'run']);
+}

@@ -1,0 +1,6 @@
+import { postgres } from '@kit/db/vitest';
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  plugins: [postgres({ migrations: 'prisma/migrations', per: 'test' })],
+});
