@@ -97,18 +97,22 @@ function open(binaries: Binaries, home: string): Installation | undefined {
     : undefined;
 }
 
-/** Opens the cache in `temp`, or builds it in `workFolder` and moves it there whole. */
-export async function installation(
+function homeOf(binaries: Binaries, temp: string): string {
+  return join(temp, `kit-postgres-cache-${LAYOUT}-${process.getuid?.() ?? 0}-${binaries.id}`);
+}
+
+export function cachedInstallation(binaries: Binaries, temp: string): Installation | undefined {
+  return open(binaries, homeOf(binaries, temp));
+}
+
+/** Builds the cache in `workFolder`, and moves it to `temp` whole. */
+export async function install(
   binaries: Binaries,
   temp: string,
   workFolder: string,
   account?: Account,
 ): Promise<Installation> {
-  const name = `kit-postgres-cache-${LAYOUT}-${process.getuid?.() ?? 0}-${binaries.id}`;
-  const home = join(temp, name);
-  const cached = open(binaries, home);
-  if (cached !== undefined) return cached;
-
+  const home = homeOf(binaries, temp);
   const draft = join(workFolder, 'draft');
   await build(binaries, draft, account);
   try {

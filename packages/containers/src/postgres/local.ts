@@ -7,7 +7,8 @@ import { newSecret } from '../secrets.js';
 import { reachableTemp, serverAccount } from './account.js';
 import type { Binaries } from './binaries.js';
 import { diagnose } from './diagnose.js';
-import { installation, serverEnvironment } from './installation.js';
+import { memoryFor } from './in-memory.js';
+import { cachedInstallation, install, serverEnvironment } from './installation.js';
 import { queryOnce } from './query.js';
 import { postgresUrl, serverFlags } from './settings.js';
 import { Snapshots } from './snapshots.js';
@@ -24,14 +25,15 @@ async function start(
   temp: string,
   account?: Account,
 ): Promise<Launched> {
-  const folder = mkdtempSync(join(temp, 'kit-postgres-run-'));
+  const cached = cachedInstallation(binaries, temp);
+  const migrated = key === undefined ? undefined : cached && new Snapshots(cached.home).open(key);
+  const place = (migrated && memoryFor(migrated)) ?? temp;
+  const folder = mkdtempSync(join(place, 'kit-postgres-run-'));
   const guardian = new Guardian({ folder });
   try {
     chmodSync(folder, 0o711);
-    const cache = await installation(binaries, temp, folder, account);
+    const cache = cached ?? (await install(binaries, temp, folder, account));
     const data = join(folder, 'data');
-    const snapshots = new Snapshots(cache.home);
-    const migrated = key === undefined ? undefined : snapshots.open(key);
     const source = migrated ?? cache.empty;
     copyTree(source.clusterTree, source.cluster, data, { folders: 0o700, owner: account });
 
@@ -60,7 +62,7 @@ async function start(
     async function saveSnapshot(): Promise<void> {
       if (key === undefined || migrated !== undefined) return;
       await queryOnce(url, 'checkpoint');
-      snapshots.save(key, folder, data, password);
+      new Snapshots(cache.home).save(key, folder, data, password);
     }
     // A snapshot that cannot be saved costs the next run time, and nothing else.
     return { ...launched, url, saveSnapshot: () => saveSnapshot().catch(() => undefined) };

@@ -8,18 +8,21 @@ export interface Snapshot {
   clusterTree: Tree;
   /** Good for the first connection to a copy, which then sets its own. */
   password: string;
+  /** In bytes. */
+  size?: number;
 }
 
 const MOST_SNAPSHOTS = 8;
 const SIZE_LIMIT = 256 * 2 ** 20;
-const OF_A_RUNNING_SERVER = /^postmaster\.|^\.s\.PGSQL/;
+/** What belongs to a running server, and the maps of the catalogs, which Postgres makes again when it needs them. */
+const LEFT_OUT = /^postmaster\.|^\.s\.PGSQL|[\\/]\d{4}_(fsm|vm)$/;
 
 /** Copies a data folder into `folder`, readable by the caller alone. */
-export function writeSnapshot(folder: string, data: string, password: string): void {
+export function writeSnapshot(folder: string, data: string, password: string, size?: number): void {
   const { folders, files } = listTree(data);
-  const clusterTree = { folders, files: files.filter((file) => !OF_A_RUNNING_SERVER.test(file)) };
+  const clusterTree = { folders, files: files.filter((file) => !LEFT_OUT.test(file)) };
   copyTree(clusterTree, data, join(folder, 'cluster'), { folders: 0o700 });
-  fs.writeFileSync(join(folder, 'snapshot.json'), JSON.stringify({ clusterTree, password }), {
+  fs.writeFileSync(join(folder, 'snapshot.json'), JSON.stringify({ clusterTree, password, size }), {
     mode: 0o600,
   });
 }
@@ -60,7 +63,7 @@ export class Snapshots {
     const draft = join(work, 'snapshot');
     for (const folder of [draft, this.#shelf])
       fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
-    writeSnapshot(draft, data, password);
+    writeSnapshot(draft, data, password, size);
     const usedAt = (name: string): number => fs.statSync(join(this.#shelf, name)).mtimeMs;
     const others = fs
       .readdirSync(this.#shelf)

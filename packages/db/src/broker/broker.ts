@@ -4,7 +4,7 @@ import type { SeedRows } from '../isolation/baseline.js';
 import { cloneSlot } from '../isolation/clone.js';
 import { OwnDatabase } from '../isolation/own-database.js';
 import { resetSlot } from '../isolation/reset.js';
-import { rollbackSlot } from '../isolation/rollback.js';
+import { rollbackSlots } from '../isolation/rollback.js';
 import type { Isolation, Slot } from '../isolation/slot.js';
 import { Stock } from './stock.js';
 import { Proxy } from '../proxy/proxy.js';
@@ -24,23 +24,24 @@ function stocksOf(
   connections: number,
   seeds: SeedRows,
 ): Record<Isolation, Stock> {
-  const stock = (
-    spare: number,
-    connectionsEach: number,
-    make: (database: string, url: string) => Promise<Slot>,
-  ): Stock =>
+  const onCopy = (make: (database: string, url: string) => Promise<Slot>) => (): Promise<Slot> =>
+    cluster.copy(template).then((database) => make(database, cluster.urlOf(database)));
+  const stock = (spare: number, connectionsEach: number, make: () => Promise<Slot>): Stock =>
     new Stock({
       spare,
       limit: Math.max(1, Math.min(MOST_AT_ONCE, Math.floor(connections / connectionsEach))),
-      make: () =>
-        cluster.copy(template).then((database) => make(database, cluster.urlOf(database))),
+      make,
       discard: ({ database }) => cluster.drop(database),
     });
   // A test with real sessions may fill a pool of ten, and the modes share the server.
   return {
-    rollback: stock(1, 4, rollbackSlot),
-    reset: stock(1, 24, (database, url) => resetSlot(database, url, seeds)),
-    clone: stock(2, 24, cloneSlot),
+    rollback: stock(1, 4, rollbackSlots(cluster, template)),
+    reset: stock(
+      1,
+      24,
+      onCopy((database, url) => resetSlot(database, url, seeds)),
+    ),
+    clone: stock(2, 24, onCopy(cloneSlot)),
   };
 }
 
@@ -64,8 +65,8 @@ export async function startBroker(config: BrokerConfig): Promise<Broker> {
   const server = (await cluster.query<ServerFacts>(SERVER_FACTS))[0]!;
   const seeds: SeedRows = new Map();
   const stocks = stocksOf(cluster, template, server.free, seeds);
-  if (config.warmsRollback ?? true) stocks.rollback.warm();
   const copies = new Copies(cluster, template);
+  (config.warmsRollback === false ? copies : stocks.rollback).warm();
   const neighbours = new Neighbours(cluster, config.isExternal ? server.databases : []);
   const doors = new Doors({
     run,
@@ -89,7 +90,8 @@ export async function startBroker(config: BrokerConfig): Promise<Broker> {
   return {
     address: control.address,
     entrance: { user: server.user, port: proxy.port, run, key: doors.key },
-    async stop() {
+    async stop(isLast) {
+      if (isLast && !config.isExternal && kept.length === 0) return 0;
       const closing = [copies, ...Object.values(stocks)].map((each) => each.close());
       control.close();
       proxy.close();

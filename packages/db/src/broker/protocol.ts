@@ -69,8 +69,8 @@ export const USAGE = { files: 0, databases: 1 };
 export interface Broker {
   address: Address;
   entrance: Entrance;
-  /** Resolves to the number of databases that were kept. */
-  stop(): Promise<number>;
+  /** Gives the number of databases that were kept. `isLast` says that the thread ends next, and so does a server of Kit's own. */
+  stop(isLast?: boolean): Promise<number>;
 }
 
 /** What the broker tells of a test that has ended. */

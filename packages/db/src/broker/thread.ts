@@ -12,6 +12,6 @@ if (parentPort !== null) {
   ]);
   const broker = await startBroker(config);
   parentPort.postMessage({ address: broker.address, entrance: broker.entrance });
-  await once(parentPort, 'message');
-  parentPort.postMessage(await broker.stop());
+  const [isLast] = (await once(parentPort, 'message')) as [boolean | undefined];
+  parentPort.postMessage(await broker.stop(isLast));
 }

@@ -20,6 +20,7 @@ export class Cluster {
   readonly run: string;
   #client: pg.Client | undefined;
   #isClosed = false;
+  #strategy = '';
   #last: Promise<unknown> = Promise.resolve();
 
   private constructor(serverUrl: string, run: string) {
@@ -65,7 +66,7 @@ export class Cluster {
   /** Copies `template` into a new database of this run, with what ALTER DATABASE SET gave it. */
   async copy(template: string): Promise<string> {
     const name = databaseName('run', this.run, newId());
-    await this.query(`create database ${name} template ${template}`);
+    await this.query(`create database ${name} template ${template}${this.#strategy}`);
     const settings = await this.query<{ role: string | null; name: string; value: string }>(
       `select nullif(setrole, 0)::regrole::text as role,
          split_part(each, '=', 1) as name, substr(each, strpos(each, '=') + 1) as value
@@ -169,6 +170,11 @@ export class Cluster {
        where name in ('application_name', 'statement_timeout', 'lock_timeout', 'idle_session_timeout')`,
       [`kit:${this.run}`],
     );
+    // Copying files takes two checkpoints, which are cheap only where nothing is synced to disk.
+    const { rowCount } = await client.query(
+      "select where current_setting('fsync') = 'off' and current_setting('server_version_num')::int >= 150000",
+    );
+    this.#strategy = rowCount === 1 ? ' strategy file_copy' : '';
     return (this.#client = client);
   }
 

@@ -17,6 +17,11 @@ export class Copies {
     return this.#cluster.urlOf(name);
   }
 
+  /** Makes the first copy before anyone asks. */
+  warm(): void {
+    this.#spare ??= this.#copy();
+  }
+
   async take(name: string): Promise<void> {
     const copy = this.#spare ?? this.#copy();
     this.#spare = undefined;

@@ -1,3 +1,4 @@
+import type { Cluster } from '../cluster/cluster.js';
 import { TEST_ENDED } from '../proxy/guest.js';
 import type { Journal } from '../proxy/journal.js';
 import { readCatalog } from '../rollback/catalog.js';
@@ -122,9 +123,7 @@ class RollbackSlot implements Slot {
   }
 }
 
-export async function rollbackSlot(database: string, url: string): Promise<Slot> {
-  const preparer = await connectBackend(url);
-  const hasStandIns = await installStandIns(preparer).finally(() => preparer.close());
+async function rollbackSlot(database: string, url: string, hasStandIns: boolean): Promise<Slot> {
   const backend = await connect(url);
   const modes = await backend.rows(
     `select name, current_setting(name) from unnest('{${MODES.join()}}'::text[]) name`,
@@ -143,4 +142,21 @@ export async function rollbackSlot(database: string, url: string): Promise<Slot>
     await readSequences(backend),
     await Wear.measure(backend),
   );
+}
+
+/** Gives a maker of slots. They are copies of one copy of the template, which has the stand-ins. */
+export function rollbackSlots(cluster: Cluster, template: string): () => Promise<Slot> {
+  let base: { name: string; hasStandIns: boolean } | undefined;
+  return async () => {
+    if (base === undefined) {
+      const name = await cluster.copy(template);
+      const preparer = await connectBackend(cluster.urlOf(name));
+      const hasStandIns = await installStandIns(preparer).finally(() => preparer.close());
+      await cluster.query(`alter database ${name} allow_connections false`);
+      await cluster.vacate(name);
+      base = { name, hasStandIns };
+    }
+    const database = await cluster.copy(base.name);
+    return rollbackSlot(database, cluster.urlOf(database), base.hasStandIns);
+  };
 }

@@ -15,7 +15,7 @@ export class BrokerThread {
   }
 
   async start(config: BrokerConfig): Promise<Broker> {
-    return { ...(await this.#ask<Broker>(config)), stop: () => this.#ask<number>('stop') };
+    return { ...(await this.#ask<Broker>(config)), stop: (isLast) => this.#ask<number>(isLast) };
   }
 
   /** Lets the process end while the thread runs. */

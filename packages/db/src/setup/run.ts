@@ -136,6 +136,8 @@ export class PostgresRun {
       root,
     ));
     undo(() => {
+      // The watcher removes a local server behind the run's back.
+      if (this.#kept === 0 && server.backend === 'local') return linger(server, 0);
       const stop = this.#kept > 0 ? linger(server, KEEP_MS) : undefined;
       if (stop === undefined) return server.stop();
       return console.log(
@@ -153,7 +155,7 @@ export class PostgresRun {
     undo(async () => {
       cluster.holdsProcess(true);
       this.warnIfUnused();
-      await this.#stopBroker();
+      await this.#stopBroker(true);
     });
   }
 
@@ -177,11 +179,11 @@ export class PostgresRun {
     this.setup = { address, entrance, rules, serverUrl: printableUrl(server) };
   }
 
-  async #stopBroker(): Promise<void> {
+  async #stopBroker(isLast = false): Promise<void> {
     const [broker, thread] = [this.#broker, this.#thread];
     this.#broker = this.#thread = undefined;
     try {
-      this.#kept += (await broker?.stop()) ?? 0;
+      this.#kept += (await broker?.stop(isLast)) ?? 0;
     } finally {
       await thread?.end();
     }
