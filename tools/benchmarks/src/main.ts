@@ -11,7 +11,8 @@ import type { Suite } from './suite.js';
 const PAGE = new URL('../../../docs/performance.md', import.meta.url);
 const known = readdirSync(new URL('suites', import.meta.url))
   .filter((file) => file.endsWith('.js'))
-  .map((file) => file.slice(0, -'.js'.length));
+  .map((file) => file.slice(0, -'.js'.length))
+  .sort((a, b) => Number(b === 'run') - Number(a === 'run'));
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: { print: { type: 'boolean' }, here: { type: 'string' } },

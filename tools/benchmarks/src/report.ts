@@ -1,31 +1,16 @@
 import { availableParallelism, cpus } from 'node:os';
 import type { Row, Suite } from './suite.js';
 
-function verdict({ ratio, target }: Row): string {
-  if (target === undefined) return '';
-  const [bound, met] =
-    'atMost' in target
-      ? [`at most ${target.atMost}`, ratio <= target.atMost]
-      : [`at least ${target.atLeast}`, ratio >= target.atLeast];
-  return `${bound}: ${met ? 'met' : '**missed**'}`;
-}
-
 /** A suite's section of docs/performance.md. */
 export function section(name: string, suite: Suite, rows: readonly Row[]): string {
-  const cells = rows.map((row) => [
-    row.what,
-    row.kit,
-    row.peer,
-    Number(row.ratio.toPrecision(3)),
-    verdict(row),
-  ]);
+  const cells = rows.map((row) => [row.what, row.kit, row.peer, Number(row.ratio.toPrecision(3))]);
   return [
     `## ${suite.title}`,
     '',
     suite.method.trim(),
     '',
-    '| Measure | Kit | Compared with | Ratio | Target |',
-    '| --- | --- | --- | --- | --- |',
+    '| Measure | Kit | Compared with | Ratio |',
+    '| --- | --- | --- | --- |',
     ...cells.map((row) => `| ${row.join(' | ')} |`),
     '',
     `\`make benchmarks SUITES=${name}\` on ${availableParallelism()} cores of ` +

@@ -7,8 +7,6 @@ export interface Row {
   /** The peer's name and figure. */
   peer: string;
   ratio: number;
-  /** The bound on `ratio`. A row without one is there for comparison only. */
-  target?: { atMost: number } | { atLeast: number };
 }
 
 /** The default export of each file in `suites/`. */

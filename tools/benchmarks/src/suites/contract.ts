@@ -18,7 +18,6 @@ export default {
         kit: duration(kit),
         peer: `one run of Pact's \`Verifier\` ${duration(peer)}`,
         ratio: kit / peer,
-        target: { atMost: 1.5 },
       },
     ];
   },

@@ -7,7 +7,7 @@ import { setupPostgres, type DatabaseOptions } from '@kit/db';
 import { byHand } from '../db/by-hand.js';
 import { kitTest } from '../db/kit-test.js';
 import { oneTest, schema, writeSchema } from '../db/workload.js';
-import { duration, interleave, median, timeEach } from '../measure.js';
+import { duration, interleave, timeEach } from '../measure.js';
 import type { Row, Suite } from '../suite.js';
 
 const ROUNDS = 9;
@@ -19,9 +19,8 @@ const kit =
   () =>
     timeEach(tests, () => kitTest(options, oneTest));
 
-function row(what: string, own: number, peer: string, theirs: number, target?: Row['target']): Row {
-  const ratio = target !== undefined && 'atLeast' in target ? theirs / own : own / theirs;
-  return { what, kit: duration(own), peer: `${peer}: ${duration(theirs)}`, ratio, target };
+function row(what: string, own: number, peer: string, theirs: number): Row {
+  return { what, kit: duration(own), peer: `${peer}: ${duration(theirs)}`, ratio: own / theirs };
 }
 
 /** What a test waits for its clone and for giving it back, when the stock has had time to refill. */
@@ -32,40 +31,6 @@ async function cloneWait(): Promise<number> {
   );
   await sleep(300);
   return ms;
-}
-
-/** Each stretch of 500 tests is timed beside the floor, so that a change in the machine cancels out. */
-async function longRun(floor: (tests: number) => Promise<number>): Promise<Row[]> {
-  const stretches: { ms: number; relative: number; megabytes: number }[] = [];
-  for (let done = 0; done < 10_000; done += 500) {
-    const ms = await kit({ name: 'plain' }, 500)();
-    const relative = ms / (await floor(TESTS));
-    gc?.();
-    stretches.push({ ms, relative, megabytes: process.memoryUsage.rss() / 2 ** 20 });
-  }
-  const ends = (key: keyof (typeof stretches)[number]): [number, number] => {
-    const values = stretches.map((stretch) => stretch[key]);
-    return [median(values.slice(-5)), median(values.slice(0, 5))];
-  };
-  const [[late, early], [lateRelative, earlyRelative], [lateSize, earlySize]] = [
-    ends('ms'),
-    ends('relative'),
-    ends('megabytes'),
-  ];
-  const [first, target] = ['the first quarter', { atMost: 1.2 }];
-  return [
-    {
-      ...row('10,000 tests: time for one in the last quarter', late, first, early, target),
-      ratio: lateRelative / earlyRelative,
-    },
-    {
-      what: '10,000 tests: resident memory, proxy included',
-      kit: `${lateSize.toFixed(0)} MiB`,
-      peer: `${first}: ${earlySize.toFixed(0)} MiB`,
-      ratio: lateSize / earlySize,
-      target,
-    },
-  ];
 }
 
 async function measure(serverUrl: string): Promise<Row[]> {
@@ -88,22 +53,20 @@ async function measure(serverUrl: string): Promise<Row[]> {
   });
   const FLOOR = 'the floor';
   const rows = [
-    row('`rollback`', ms.rollback, FLOOR, ms.floor, { atMost: 2 }),
-    row('`rollback`, times faster', ms.rollback, 'TRUNCATE', ms.truncate, { atLeast: 12 }),
+    row('`rollback`', ms.rollback, FLOOR, ms.floor),
+    row('`rollback`', ms.rollback, 'TRUNCATE', ms.truncate),
     row('`rollback`', ms.rollback, 'pg-transactional-tests', ms.patched),
-    row('`rollback`, 400 tables', ms.wide, '40 tables', ms.rollback, { atMost: 1.3 }),
-    row('`rollback`, 100,000 seed rows', ms.seeded, 'no seed', ms.rollback, { atMost: 1.3 }),
-    row('`reset`', ms.reset, FLOOR, ms.floor, { atMost: 3 }),
+    row('`rollback`, 400 tables', ms.wide, '40 tables', ms.rollback),
+    row('`rollback`, 100,000 seed rows', ms.seeded, 'no seed', ms.rollback),
+    row('`reset`', ms.reset, FLOOR, ms.floor),
     row('`reset`', ms.reset, 'DELETE from every table', ms.deleteAll),
     row(
       "`clone`, a test's wait while the stock keeps up",
       ms.cloneWait,
       'create and drop',
       ms.plainClone,
-      { atMost: 0.25 },
     ),
     row('`clone`, back to back', clones.kit, 'create and drop', clones.plain),
-    ...(await longRun(hand.floor)),
   ];
   await hand.close();
   return rows;

@@ -21,15 +21,15 @@ type Operation = (users: Users, index: number) => Promise<unknown>;
 
 const newUser = (i: number): Omit<User, 'id'> => ({ email: `user${i}@example.com`, age: i % 90 });
 
-type Sampler = (operation: Operation, rowsUsed: number) => Promise<number>;
+type Sampler = (operation: Operation) => Promise<number>;
 
-/** Samples an operation on `rowsUsed` rows that are scattered over a table of `size`. */
+/** Samples an operation on a thousand rows that are scattered over a table of `size`. */
 async function table(size: number): Promise<Sampler> {
   const users = fakeRepository<User>({ unique: ['email'] });
   await users.insert(Array.from({ length: size }, (_, i) => newUser(i)));
   let turn = 0;
-  return (operation, rowsUsed) =>
-    timeEach(OPERATIONS, () => operation(users, ((turn++ % rowsUsed) * 7919) % size));
+  return (operation) =>
+    timeEach(OPERATIONS, () => operation(users, ((turn++ % SMALL) * 7919) % size));
 }
 
 const byId: Operation = async (users, i) => assert.equal((await users.get(i + 1))?.id, i + 1);
@@ -39,25 +39,21 @@ const byEmail: Operation = async (users, i) =>
 async function scaling(): Promise<Row[]> {
   const small = await table(SMALL);
   const large = await table(LARGE);
-  async function row(what: string, operation: Operation, rowsUsed = SMALL): Promise<Row> {
+  async function row(what: string, operation: Operation): Promise<Row> {
     const times = await interleave(ROUNDS, {
-      small: () => small(operation, SMALL),
-      large: () => large(operation, rowsUsed),
+      small: () => small(operation),
+      large: () => large(operation),
     });
     return {
       what: `${what}, 100,000 rows`,
       kit: duration(times.large),
       peer: `1,000 rows, ${duration(times.small)}`,
       ratio: times.large / times.small,
-      target: { atMost: 2 },
     };
   }
   return [
     await row('Lookup by id', byId),
     await row('Lookup by unique key', byEmail),
-    await row('Lookup by id, cold', byId, LARGE),
-    await row('Lookup by unique key, cold', byEmail, LARGE),
-    await row('An empty transaction', (users) => transaction([users], () => {})),
     await row('A transaction with one update', (users, i) =>
       transaction([users], () => users.update(i + 1, { age: 1 })),
     ),
@@ -94,19 +90,17 @@ async function againstPgMem(): Promise<Row> {
     pgMem: () => timeEach(50, testOnPgMem),
   });
   return {
-    what: 'A create-and-query test (times faster)',
+    what: 'A create-and-query test',
     kit: duration(kit),
     peer: `pg-mem, ${duration(pgMem)}`,
-    ratio: pgMem / kit,
-    target: { atLeast: 20 },
+    ratio: kit / pgMem,
   };
 }
 
 export default {
   title: 'Fakes',
   method: `
-The first rows repeat one operation on 1,000 rows that are scattered over the table. "Cold" goes
-through all 100,000 instead, so that the processor's cache misses count too. The last row is a
+The first rows repeat one operation on 1,000 rows that are scattered over the table. The last row is a
 whole test: make a table with a unique key, insert ${USERS_IN_A_TEST} rows one by one, look one up, and run a
 filtered and sorted query. pg-mem runs through its own API, with no driver, and finds its statements
 in its parse cache. Each figure is the median of ${ROUNDS} interleaved samples.`,

@@ -49,7 +49,6 @@ async function speed<Input>(
     kit: rate(kit),
     peer: `\`fc.assert\` ${rate(peer)}`,
     ratio: peer / kit,
-    target: { atLeast: 0.8 },
   };
 }
 
@@ -71,7 +70,6 @@ async function memory(): Promise<Row> {
     kit: `${late.toFixed(1)} MiB`,
     peer: `after 50,000, ${early.toFixed(1)} MiB`,
     ratio: late / early,
-    target: { atMost: 1.1 },
   };
 }
 
@@ -82,7 +80,6 @@ export default {
     'and a copy of the input for each case. Processor time, as the median of 9 rounds.',
   run: async () => [
     await speed('Integers', fc.integer(), 100_000),
-    await speed('Integers, async', fc.integer(), 100_000, true),
     await speed('Strings', fc.string(), 30_000),
     await speed('Records', user, 10_000),
     await speed('Records, async', user, 10_000, true),

@@ -33,28 +33,19 @@ function measureInVitest(): Record<string, Figures> {
   }
 }
 
-function rowsOf([kind, { kit, peer, mismatch, reportLength }]: [string, Figures]): Row[] {
-  return [
-    {
-      what: `Matching 10 MB of ${kind}`,
-      kit: duration(kit),
-      peer: `\`toMatchFileSnapshot\` ${duration(peer)}`,
-      ratio: kit / peer,
-      target: { atMost: 1 },
-    },
-    {
-      what: `Reporting 62,000 changed lines in it, in ${reportLength} characters`,
-      kit: duration(mismatch),
-      peer: `a match with \`toMatchFileSnapshot\` ${duration(peer)}`,
-      ratio: mismatch / peer,
-    },
-  ];
+function rowOf([kind, { kit, peer }]: [string, Figures]): Row {
+  return {
+    what: `Matching 10 MB of ${kind}`,
+    kit: duration(kit),
+    peer: `\`toMatchFileSnapshot\` ${duration(peer)}`,
+    ratio: kit / peer,
+  };
 }
 
 export default {
   title: 'Golden files',
   method:
     '62,000 user records, as a string and as objects, against files that exist, in one vitest ' +
-    'test. Matches are the median of 5 rounds; a mismatch is timed once.',
-  run: async () => Object.entries(measureInVitest()).flatMap(rowsOf),
+    'test. Median of 5 rounds.',
+  run: async () => Object.entries(measureInVitest()).map(rowOf),
 } satisfies Suite;

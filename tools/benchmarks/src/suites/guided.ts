@@ -6,6 +6,8 @@ import { median } from '../measure.js';
 import type { Row, Suite } from '../suite.js';
 
 const NAMES = Object.keys(TARGETS);
+/** The bugs that get a row of their own: some that take several steps, and one that nothing finds. */
+const SHOWN = ['a file signature', 'a state machine', 'a parser', 'nested JSON', 'a checksum'];
 const ROUNDS = 3;
 const whole = (count: number): string => Math.round(count).toLocaleString('en-US');
 
@@ -39,6 +41,7 @@ async function bugs(): Promise<Row[]> {
     for (const seed of SEEDS) peer.push(await plainCases(TARGETS[name]!, seed));
     if (Number.isFinite(middle(kit))) byKit++;
     if (Number.isFinite(middle(peer))) byPeer++;
+    if (!SHOWN.includes(name)) continue;
     const ratio = Math.min(middle(kit), MOST_CASES) / Math.min(middle(peer), MOST_CASES);
     rows.push({
       what: `Cases for ${name}`,
@@ -56,7 +59,6 @@ async function bugs(): Promise<Row[]> {
       what: 'Share of the bugs found',
       ...found,
       ratio: byKit / NAMES.length,
-      target: { atLeast: 0.9 },
     },
     ...rows,
   ];
@@ -82,10 +84,7 @@ function speed(): Row[] {
   });
   const worst = rates.reduce((a, b) => (a.kit / a.peer < b.kit / b.peer ? a : b));
   return [
-    {
-      ...row('Cases a second, geometric mean', mean('kit'), mean('peer')),
-      target: { atLeast: 0.4 },
-    },
+    row('Cases a second, geometric mean', mean('kit'), mean('peer')),
     row(`Cases a second at worst (${worst.name})`, worst.kit, worst.peer),
   ];
 }

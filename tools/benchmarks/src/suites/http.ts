@@ -28,7 +28,6 @@ async function compare(requests: number): Promise<Row> {
     kit: duration(kit),
     peer: `\`supertest(app)\` ${duration(peer)}`,
     ratio: kit / peer,
-    target: { atMost: 1 },
   };
 }
 

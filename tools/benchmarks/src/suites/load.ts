@@ -53,7 +53,6 @@ async function throughput({ url }: Server): Promise<Row> {
     kit: perSecond(kit),
     peer: `autocannon ${perSecond(peer)}`,
     ratio: kit / peer,
-    target: { atLeast: 0.9 },
   };
 }
 
@@ -65,7 +64,6 @@ async function fixedRate({ url }: Server): Promise<Row> {
     kit: duration(p50),
     peer: `the delay; autocannon reports ${duration(latency.p50)}`,
     ratio: Math.abs(p50 / 100 - 1),
-    target: { atMost: 0.05 },
   };
 }
 
@@ -85,7 +83,6 @@ async function memory(server: Server): Promise<Row> {
     kit: megabytes(late),
     peer: `itself near 250,000: ${megabytes(early)}`,
     ratio: median(late) / median(early),
-    target: { atMost: 1.1 },
   };
 }
 

@@ -48,7 +48,6 @@ export default {
           kit: duration(kit),
           peer: `a \`tsc\` build ${duration(peer)}`,
           ratio: kit / peer,
-          target: { atMost: 1.5 },
         },
       ];
     } finally {

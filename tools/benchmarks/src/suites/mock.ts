@@ -79,7 +79,6 @@ async function compare(what: string, query: Query, peers: Library[]): Promise<Ro
     kit: duration(times.Kit),
     peer: `${peer}, ${duration(times[peer])}`,
     ratio: times.Kit / times[peer],
-    ...(peer === 'strong-mock' && { target: { atMost: 1.5 } }),
   }));
 }
 

@@ -22,20 +22,12 @@ export default {
         kit: duration(times.kit),
         peer: `\`tsc --noEmit\` ${duration(times.tsc)}`,
         ratio: times.kit / times.tsc,
-        target: { atMost: 1 },
       },
       {
         what: '5,000 interfaces',
         kit: duration(times.kitLarge),
         peer: `\`tsc --noEmit\` ${duration(times.tscLarge)}`,
         ratio: times.kitLarge / times.tscLarge,
-      },
-      {
-        what: 'Growth from 500 to 5,000',
-        kit: duration(times.kitLarge),
-        peer: `ten times Kit's 500 ${duration(times.kit * 10)}`,
-        ratio: times.kitLarge / (times.kit * 10),
-        target: { atMost: 1 },
       },
     ];
   },

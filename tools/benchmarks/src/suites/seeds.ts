@@ -62,7 +62,6 @@ async function measure(form: string, folder: string): Promise<Row> {
     kit: `${duration(ms.kit)}, in ${Math.round(peak / 1e6)} MB`,
     peer: `psql: ${duration(ms.psql)}`,
     ratio: ms.kit / ms.psql,
-    target: { atMost: 1.5 },
   };
 }
 

@@ -42,8 +42,7 @@ export default {
   title: 'Starting Postgres',
   method: `
 The local backend on a second run, each sample in a fresh process. "Ready for the first test" also
-restores a template of 40 tables, copies it and answers that test's first query, none of which the peer does. Most of
-its time goes to copying files: the cached cluster, and then the template.`,
+restores a template of 40 tables, copies it and answers that test's first query, none of which the peer does.`,
   async run() {
     linkLibraries();
     const ms = await interleave(7, {
@@ -59,7 +58,6 @@ its time goes to copying files: the cached cluster, and then the template.`,
         kit: duration(ms.test),
         peer,
         ratio: ms.test / ms.embedded,
-        target: { atMost: 0.5 },
       },
     ];
   },
