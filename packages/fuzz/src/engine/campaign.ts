@@ -5,13 +5,13 @@ import type { Guide } from '../guide/guide.js';
 import { inputOf, type Candidate } from '../values/candidate.js';
 import { copy } from '../values/copy.js';
 import { moveOn, seeded } from '../values/random.js';
-import { counted } from '../values/wording.js';
+import { clip, counted } from '../values/wording.js';
 import { CaseRunner } from './case-runner.js';
 import type { Failure } from './case-scope.js';
 import { showProgress } from './progress.js';
 import { describeFailure, failureError } from './report.js';
 import { Shrinker } from './shrink.js';
-import type { Target } from './target.js';
+import { Finding, type Target } from './target.js';
 
 export interface Pass {
   seed: number;
@@ -29,6 +29,7 @@ export const LONGEST_SHRINKING = 60_000;
 /** For a case in a test whose timeout was lifted. */
 const LONGEST_CASE = 30_000;
 const SKIPS_FOR_EACH_CASE = 100;
+const LONGEST_UNSHRUNK = 500;
 
 /** Runs the cases of one call, until a deadline. Each method throws at the first failure. */
 export class Campaign<Input> {
@@ -186,6 +187,10 @@ export class Campaign<Input> {
       if (again === 'passed') {
         notes.unshift('It passed on a second try: it depends on chance, time or earlier cases.');
       }
+    }
+    if (best.steps > 0 && !(failure.error instanceof Finding)) {
+      const found = clip(this.target.show(candidate.value), LONGEST_UNSHRUNK);
+      notes.push(`\nBefore shrinking, which may have led to another bug:\n${found}`);
     }
     for (const other of others) {
       const input = other.candidate.value;

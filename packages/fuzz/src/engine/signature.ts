@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import { className } from '@kit/core/value';
+import { className, differences } from '@kit/core/value';
 import { stringify } from 'fast-check';
 import { isKit } from '../values/kit-files.js';
 import type { Failure } from './case-scope.js';
@@ -23,8 +23,6 @@ function placesIn({ stack, message }: Error): string[] {
 
 /** The first words tell two reasons apart that are thrown at one place. The rest quotes the input. */
 function openingOf(error: Error, input: unknown): string {
-  // Those of an assertion describe a value.
-  if ('actual' in error) return '';
   const values = stringify(input)
     .replace(/"\w+":/g, '')
     .toLowerCase();
@@ -32,14 +30,30 @@ function openingOf(error: Error, input: unknown): string {
   return words.filter((word) => word.length > 2 && !values.includes(word)).join(' ');
 }
 
+/** Values that stand for a slip of their own, whatever was expected. */
+const ODD: unknown[] = [undefined, null, NaN, Infinity, -Infinity];
+
+/** An assertion's words describe a value. A NaN and a number that is one off are different bugs. */
+function oddnessOf({ actual, expected }: { actual: unknown; expected?: unknown }): string {
+  try {
+    const [first = { actual }] = differences(expected, actual);
+    return ODD.includes(first.actual) ? String(first.actual) : '';
+  } catch {
+    // A getter of the user's may throw.
+    return '';
+  }
+}
+
 /** The same for two failures that look like one bug. */
 export function signatureOf({ error }: Failure, input: unknown): string {
   if (error instanceof Finding) return error.kind;
   if (!(error instanceof Error || types.isNativeError(error))) return typeof error;
   const { code } = error as { code?: unknown };
+  const isCoded = typeof code === 'string';
   return [
     className(error),
-    typeof code === 'string' ? code : openingOf(error, input),
+    isCoded ? code : '',
+    'actual' in error ? oddnessOf(error) : isCoded ? '' : openingOf(error, input),
     ...placesIn(error),
   ].join('\n');
 }

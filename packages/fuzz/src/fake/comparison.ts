@@ -73,7 +73,10 @@ export class Comparison {
         throw changedArguments(calls, at, handed, actual[at]!.handed);
     }
     for (const method of this.evidence.silent) {
-      if (await this.#matters(method, calls, actual, t)) this.evidence.addEffect(method);
+      const isLinked =
+        (await this.#matters(method, calls, actual, t)) ||
+        (await this.#depends(method, calls, actual, t));
+      if (isLinked) this.evidence.addLink(method);
     }
   }
 
@@ -88,6 +91,21 @@ export class Comparison {
     const fake = await make('fake', this.makeFake, t);
     for (const [at, call] of calls.entries()) {
       if (call.method === method) continue;
+      if (!endAlike(await observe('fake', fake, call, this.normalize), endings[at]!)) return true;
+    }
+    return false;
+  }
+
+  /** Whether a call of this method ends differently without the calls before it. */
+  async #depends(
+    method: string,
+    calls: Call[],
+    endings: Observation[],
+    t: TestScope,
+  ): Promise<boolean> {
+    for (const [at, call] of calls.entries()) {
+      if (call.method !== method || at === 0) continue;
+      const fake = await make('fake', this.makeFake, t);
       if (!endAlike(await observe('fake', fake, call, this.normalize), endings[at]!)) return true;
     }
     return false;

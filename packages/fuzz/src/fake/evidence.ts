@@ -4,24 +4,28 @@ import type { Call } from './sequence.js';
 
 interface Seen {
   hasArguments: boolean;
-  hasGiven: boolean;
   hasFailed: boolean;
-  /** It gave something, or a later call showed what it did. */
+  /** It gave something, other calls depended on it, or it depended on them. */
   hasTold: boolean;
   isErased: boolean;
   last?: Ending;
+  /** The last call that did not throw. */
+  given?: Ending;
 }
 
 export function showEnding({ how, value }: Ending): string {
   return `${how === 'rejected' ? 'rejected with' : how} ${show(value)}`;
 }
 
-/** What a search gives when it finds nothing: `null`, `false`, `[]`, `{ rows: [], total: 0 }`. */
+/** What a search gives when it finds nothing: `null`, `false`, -1, `[]`, `{ rows: [], page: 1 }`. */
 function isEmpty(value: unknown): boolean {
-  if (typeof value !== 'object' || value === null) return !value;
+  if (typeof value !== 'object' || value === null) return !value || value === -1;
   if (value instanceof Map || value instanceof Set) return value.size === 0;
   if (Array.isArray(value)) return value.length === 0;
-  return Object.getPrototypeOf(value) === Object.prototype && Object.values(value).every(isEmpty);
+  if (Object.getPrototypeOf(value) !== Object.prototype) return false;
+  const fields = Object.values(value);
+  const isPage = fields.some(Array.isArray);
+  return fields.every((field) => isEmpty(field) || (isPage && typeof field === 'number'));
 }
 
 /** Two sides that only ever throw, or never find anything, agree and prove nothing. */
@@ -32,7 +36,6 @@ export class Evidence {
   constructor(methods: string[]) {
     const unseen = {
       hasArguments: false,
-      hasGiven: false,
       hasFailed: false,
       hasTold: false,
       isErased: false,
@@ -47,20 +50,20 @@ export class Evidence {
     const { how, value, raw } = (seen.last = observation);
     seen.hasArguments ||= args.length > 0;
     seen.hasFailed ||= how !== 'gave';
-    seen.hasGiven ||= how === 'gave';
+    if (how === 'gave') seen.given = observation;
     seen.hasTold ||= how === 'gave' && !isEmpty(value);
     seen.isErased ||= how === 'gave' && Boolean(raw) && !value;
   }
 
-  /** Methods that have given nothing so far. A write is one, until a read is seen to depend on it. */
+  /** Methods that have given nothing so far. A write is one, until it is seen to matter to a call. */
   get silent(): string[] {
     if (this.#isClosed) return [];
-    return [...this.#methods].flatMap(([method, { hasGiven, hasFailed, hasTold }]) =>
-      hasGiven && !hasFailed && !hasTold ? [method] : [],
+    return [...this.#methods].flatMap(([method, { given, hasTold }]) =>
+      given && !hasTold ? [method] : [],
     );
   }
 
-  addEffect(method: string): void {
+  addLink(method: string): void {
     this.#methods.get(method)!.hasTold = true;
   }
 
@@ -68,25 +71,27 @@ export class Evidence {
     const { silent } = this;
     this.#isClosed = true;
     const problems: string[] = [];
-    for (const [method, { hasArguments, hasGiven, isErased, last }] of this.#methods) {
+    for (const [method, { hasArguments, hasFailed, given, isErased, last }] of this.#methods) {
       if (last === undefined) {
         problems.push(
           `No sequence called ${method}. Raise runs or maxCalls, or the test's timeout.`,
         );
-      } else if (!hasGiven) {
+      } else if (given === undefined) {
         problems.push(
           `Every call of ${method} threw, on both sides; the last ${showEnding(last)}. ` +
             `Give calls.${method} arguments that can succeed, or raise runs.`,
         );
       } else if (silent.includes(method)) {
-        const what = `Every call of ${method} ${showEnding(last)} or the like, on both sides, and no other call depended on it.`;
+        const orThrew = hasFailed ? ', or threw whatever came before' : '';
+        const what = `Every call of ${method} ${showEnding(given)} or the like${orThrew}, on both sides, and no other call depended on it.`;
         if (isErased) problems.push(`${what} Have normalize keep its result.`);
         // Such as close(): it has nothing to look up, and may well have nothing to show.
-        else if (!hasArguments && last.value === undefined)
+        else if (!hasArguments && given.value === undefined)
           console.warn(`Kit: ${what} It was not tested.`);
         else {
           problems.push(
-            `${what} If it reads, draw its keys from a few values that the writes use too. If it writes, add a method to calls that reads what it wrote.`,
+            `${what} If it reads, draw its keys from a few values that the writes use too. If it writes, add a method to calls that reads what it wrote.` +
+              (hasFailed ? ' If it only checks its arguments, compare the two with fuzz().' : ''),
           );
         }
       }

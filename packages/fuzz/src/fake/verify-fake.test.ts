@@ -42,7 +42,9 @@ test.for<[string, () => unknown, () => unknown, boolean]>([
   ['two maps', () => new Map([[1, new Set([1])]]), () => new Map([[1, new Set([2])]]), false],
   ['two URLs', () => new URL('a:a'), () => new URL('a:b'), false],
 ])('compares %s', async ([, fake, real, isSame], t) => {
-  const side = (get: () => unknown) => () => ({ get: (really: boolean) => really && get() });
+  const side = (get: () => unknown) => () => ({
+    get: (really: boolean) => (really ? get() : 'idle'),
+  });
   const options = {
     fake: side(fake),
     real: side(real),
@@ -96,9 +98,14 @@ test.for<[string, object]>([
     { normalize: (value: unknown) => (Array.isArray(value) ? null : value) },
   ],
   ['Every call of push gave undefined', { calls: { push: calls.push } }],
-  ...[undefined, null, false, [], { rows: [], total: 0 }].map((nothing): [string, object] => [
+  ...[
+    ...[undefined, null, false, -1, [], { rows: [], total: 0 }].map((nothing) => () => nothing),
+    (page: number) => ({ rows: [], page, limit: 20 }),
+    (id: number) => (id % 2 === 0 ? null : raise(new Error('odd'))()),
+    (id: number) => (id % 2 === 0 ? undefined : raise(new Error('odd'))()),
+  ].map((find): [string, object] => [
     'Every call of find gave',
-    { ...both(() => ({ ...stack(), find: () => nothing })), calls: { ...calls, find: calls.push } },
+    { ...both(() => ({ ...stack(), find })), calls: { ...calls, find: calls.push } },
   ]),
   ['does not show all', both(() => ({ ...stack(), pop: () => new WeakMap() }))],
 ])('fails with "%s", and blames no input', async ([problem, options], t) => {
@@ -119,6 +126,30 @@ test('a write passes once a read depends on it, and a method with nothing to sho
   expect(printed).toEqual([
     expect.stringMatching(/Every call of flush gave undefined.*not tested/),
   ]);
+});
+
+test.for([[['add']], [['add', 'require']]])(
+  'methods that give nothing pass if earlier calls decide whether they throw: %j',
+  async ([methods], t) => {
+    const side = () => {
+      const ids = new Set<number>();
+      return {
+        add: (id: number) => (ids.has(id) ? raise(new Error('taken'))() : void ids.add(id)),
+        require: (id: number) => (ids.has(id) ? undefined : raise(new Missing('none'))()),
+      };
+    };
+    const calls = Object.fromEntries(methods.map((method) => [method, fc.tuple(fc.nat(3))]));
+    const { run, printed } = sandbox(t);
+    await run((t) => verifyFake(t, { ...both(side), calls }));
+    expect(printed).toEqual([]);
+  },
+);
+
+test('a look-up that always finds the same seeded row passes', async (t) => {
+  const side = () => ({ find: () => ({ name: 'admin', tags: [] }) });
+  const { run, printed } = sandbox(t);
+  await run((t) => verifyFake(t, { ...both(side), calls: { find: calls.push } }));
+  expect(printed).toEqual([]);
 });
 
 function counter(keep: (row: { n: number }) => { n: number }) {

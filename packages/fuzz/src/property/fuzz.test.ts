@@ -13,9 +13,9 @@ describe('a failure', () => {
     const { fail, run, saved } = sandbox(t);
     const error = await fail((t) => fuzz(t, fc.nat(), (n) => expect(n).toBeLessThan(1000)));
     expect(error.message).toMatch(
-      /^fuzz\(\) found a failure in case \d+, and shrank it in \d+ steps?.\n\nInput: 1000\n\nexpected 1000 to be less than 1000\n\nSaved as .*\nTo repeat this run, set KIT_SEED=1.$/,
+      /^fuzz\(\) found a failure in case \d+, and shrank it in \d+ steps?.\n\nInput: 1000\n\nexpected 1000 to be less than 1000\n\nSaved as .*\nTo repeat this run, set KIT_SEED=1.\n\nBefore shrinking.*\nInput: \d+$/,
     );
-    expect(error.stack).toMatch(/SEED=1.\n\s+at .*fuzz\.test\.ts/);
+    expect(error.stack).toMatch(/Input: \d+\n\s+at .*fuzz\.test\.ts/);
     expect(error.cause.name).toBe('AssertionError');
     expect(saved()).toEqual([1000]);
 
@@ -93,6 +93,29 @@ describe('a failure', () => {
       ),
     );
     expect(saved().sort()).toEqual(['a', 'aaa']);
+  });
+
+  test.for([(n: unknown) => n, (n: unknown) => ({ lines: [{ n }] })])(
+    'is told from another of the same assertion by the kind of value that is wrong',
+    async (wrap, t) => {
+      const { fail, saved } = sandbox(t);
+      const echo = (n: number) => (n >= 1000 ? NaN : n < 10 ? n + 1 : n);
+      await fail((t) =>
+        fuzz(t, fc.noBias(fc.nat()), (n) => void expect(wrap(echo(n))).toEqual(wrap(n))),
+      );
+      expect(saved().sort()).toEqual([0, 1000]);
+    },
+  );
+
+  test('is also shown as it was found, since two bugs may fail alike', async (t) => {
+    const seen: number[] = [];
+    const { message } = await sandbox(t).fail((t) =>
+      fuzz(t, fc.noBias(fc.nat()), (n) => seen.push(n) > 0 && n >= 10 && n < 1000),
+    );
+    expect(message).toContain('Input: 0\n');
+    expect(message).toContain(
+      `Before shrinking, which may have led to another bug:\nInput: ${seen[0]}`,
+    );
   });
 
   test('that does not repeat still fails, and says so', async (t) => {
