@@ -28,3 +28,20 @@ test.for(['data:/data:ro,z', { source: 'data', read_only: true }, 'other:/data']
     expect(ownVolumes(mounting(mount), 'kit1')).toBeUndefined();
   },
 );
+
+test('a fixed name that stands for a device is refused, since no other name would be empty', () => {
+  const backedBy = (type, device) => ({
+    ...mounting('data:/data'),
+    volumes: { data: { name: 'shop_data', driver_opts: { type, device } } },
+  });
+
+  expect(() => ownVolumes(backedBy('none', '/srv/pg'), 'kit1')).toThrow('could write to /srv/pg');
+  expect(ownVolumes(backedBy('tmpfs', 'tmpfs'), 'kit1')?.volumes?.data?.name).toBe('kit1_data');
+});
+
+test("another container's volumes may be read, but not written", () => {
+  const borrowing = (...sources) => ({ services: { db: { volumes_from: sources } } });
+
+  expect(() => ownVolumes(borrowing('container:dev:rw'), 'kit1')).toThrow('"db" could write');
+  expect(ownVolumes(borrowing('container:dev:ro', 'service:a:rw', 'a'), 'kit1')).toBeUndefined();
+});
