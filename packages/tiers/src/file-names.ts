@@ -16,7 +16,7 @@ export const IGNORED_FOLDERS = ['node_modules', '.git', 'dist', 'testdata'];
 const EXTENSION = `{${SCRIPT_EXTENSIONS.join(',')}}`;
 const SUFFIX = `{test,spec}.${EXTENSION}`;
 const SCRIPT = `\\.(?:${SCRIPT_EXTENSIONS.join('|')})$`;
-const IS_SCRIPT = new RegExp(SCRIPT);
+export const IS_SCRIPT = new RegExp(SCRIPT);
 const IS_BENCH = new RegExp(`\\.bench${SCRIPT}`);
 /** The words of a name such as Nest's `app.e2e-spec.ts`. */
 const BEFORE_A_DASH: Partial<Record<Tier, string[]>> = {

@@ -1,6 +1,6 @@
 import type { Plugin } from 'vitest/config';
 import type { Vitest } from 'vitest/node';
-import { failLostTests, type Sorting } from './audit.js';
+import { failLostTests, NX_VIEW, type Sorting } from './audit.js';
 import { collectCoverage } from './coverage/collect.js';
 import { noteInUse } from './dropped.js';
 import { failEmptyRun } from './empty-run.js';
@@ -12,7 +12,7 @@ const configured = new WeakSet<Vitest>();
 const audited = new WeakMap<Vitest, Set<string>>();
 
 /** Holds a tier to its own files, and adds what belongs to a whole run. For that, the first tier to load acts. */
-export function tierPlugin(tier: Tier, own: Sorting): Plugin {
+export function tierPlugin(tier: Tier, own: Sorting, ownSources: string[] = []): Plugin {
   const ownPatterns = patternsOf(tier, own.includes);
   let inherited: string[] = [];
   return {
@@ -22,14 +22,16 @@ export function tierPlugin(tier: Tier, own: Sorting): Plugin {
     config({ test }) {
       noteInUse();
       if (test === undefined) return;
-      // vitest adds the `include` beside `projects` to that of every tier. Only `unit` keeps it.
+      // vitest adds the `include` and `includeSource` beside `projects` to every tier. Only `unit` keeps them.
       inherited = (test.include ?? []).filter((glob) => !ownPatterns.include.includes(glob));
-      if (tier !== 'unit') test.include = ownPatterns.include;
+      if (tier === 'unit') return;
+      test.include = ownPatterns.include;
+      test.includeSource = ownSources;
     },
     configureVitest({ vitest, project }) {
       if (!configured.has(vitest)) {
         configured.add(vitest);
-        vitest.config.reporters.push(failEmptyRun(vitest));
+        vitest.config.reporters.push(failEmptyRun(vitest, NX_VIEW in process.env));
         collectCoverage(vitest);
       }
       const { root, dir = root, exclude } = project.config;

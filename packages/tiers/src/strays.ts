@@ -1,17 +1,27 @@
-import { isIgnored, SCRIPT_EXTENSIONS, type Sorter } from './file-names.js';
+import { IS_SCRIPT, isIgnored, SCRIPT_EXTENSIONS, type Sorter } from './file-names.js';
 
 const HINT = new RegExp(
   String.raw`(?:(?:^|/)__tests__/.*|(?:^|[/._-])(?:[Tt]ests?|[Ss]pecs?|i(?:test|spec)|e2e|int|integration|unit)|[a-z](?:Test|Spec)s?|(?:^|/)test[_-][^/]*)` +
     String.raw`\.(?:${SCRIPT_EXTENSIONS.join('|')})$`,
 );
-/** At the start of a line, so that a function that declares tests for its callers does not count. */
 const DECLARES = /^(?:describe|suite|test|it)(?:\.\w+)*\s*[(`]/m;
+/** As in a loop. In a file that exports something, it may be a function that declares tests for its callers. */
+const DECLARES_INSIDE =
+  /(?:^|[){]|=>)[ \t]*(?:describe|suite|test|it)(?:\.\w+)*\(\s*['"`[]|^[ \t]+(?:describe|suite|test|it)\(.*=>/m;
+const EXPORTS = /^export\b|\bexports\b/m;
+const IN_SOURCE = /^[ \t]*if\s*\(\s*import\.meta\.vitest\b/m;
 const OTHER_RUNNER =
   /(?:from|require\(|types=)\s*['"](?:node:test|bun:test|@jest\/globals|@playwright\/test|@wdio\/globals|@japa\/runner|ava|tape?|uvu|mocha|cypress)['"]/;
 
 /** Whether a file's text declares tests that vitest could be meant to run. */
 export function holdsTests(text: string): boolean {
-  return !OTHER_RUNNER.test(text) && DECLARES.test(text);
+  if (OTHER_RUNNER.test(text)) return false;
+  return DECLARES.test(text) || (DECLARES_INSIDE.test(text) && !EXPORTS.test(text));
+}
+
+/** Whether a file is a script with tests under `import.meta.vitest`. */
+export function hasInSourceTests(file: string, read: (file: string) => string): boolean {
+  return IS_SCRIPT.test(file) && !isIgnored(file) && IN_SOURCE.test(read(file));
 }
 
 /** The files that are named like tests, declare some, and have no tier. */

@@ -66,6 +66,39 @@ test('each file runs once, also with an include beside the projects', async (t) 
   );
 });
 
+test('tests in the source run in the unit tier alone', async (t) => {
+  const { run } = workspace(t, {
+    'vitest.config.mjs': config("includeSource: ['src/*.ts'], projects: tiers()"),
+    'src/a.ts': `if (import.meta.vitest) ${SAYS_WHERE}`,
+  });
+
+  const { output } = await run('vitest', ['run', '--reporter=default']);
+
+  expect(output.match(/^ran .*/gm)).toEqual(['ran src/a.ts unit']);
+});
+
+test.for([
+  [['e2e'], 1, 'its config leaves them out'],
+  [['unit'], 1, 'each one was skipped'],
+  [['unit', '--passWithNoTests'], 0, '1 skipped'],
+  [['unit', 'elsewhere'], 0, 'No test files found'],
+] as const)(
+  "an Nx target does not take a config's passWithNoTests for leave to run nothing: %j",
+  async ([args, code, message], t) => {
+    const { run } = workspace(t, {
+      'vitest.config.mjs': config("passWithNoTests: true, exclude: ['test/**'], projects: tiers()"),
+      'a.spec.ts': "test.skip('a', () => {});",
+      'test/app.e2e-spec.ts': PASSING,
+    });
+    const KIT_NX_VIEW = JSON.stringify({ includes: {}, tiers: ['unit', 'e2e'] });
+
+    expect(await run('vitest', ['run', '--project', ...args], { KIT_NX_VIEW })).toEqual({
+      code,
+      output: expect.stringContaining(message),
+    });
+  },
+);
+
 test('a file that looks like a test and has no tier fails the run, unless it is excluded', async (t) => {
   const { run } = workspace(t, {
     'vitest.config.mjs': config("exclude: ['old/**'], projects: tiers()"),

@@ -55,7 +55,7 @@ function project(
   const { include, exclude } = patternsOf(tier, sorting.includes);
   return {
     extends: true,
-    plugins: [tierPlugin(tier, sorting)],
+    plugins: [tierPlugin(tier, sorting, own.includeSource)],
     test: {
       ...DEFAULTS[tier],
       ...own,

@@ -134,14 +134,24 @@ test.for([
 });
 
 test('has git ignore reports, but no source in a folder of that name', (t) => {
-  const source = { 'libs/reports/project.json': '{}', '.gitignore': 'node_modules' };
+  const source = {
+    'libs/reports/project.json': '{}',
+    'apps/a/project.json': '{}',
+    '.gitignore': 'node_modules',
+  };
   const { root } = workspace(t, { '.gitignore': after(source)['.gitignore']! });
-  const paths = ['reports/a', 'api/reports/a', 'api/src/reports/a.ts', 'libs/reports/a.ts'];
+  const paths = [
+    'reports/a',
+    'apps/a/reports/a',
+    'api/src/reports/a.ts',
+    'libs/reports/a.ts',
+    'apps/reports/project.json',
+  ];
   const git = (...args: string[]) => execFileSync('git', args, { cwd: root, encoding: 'utf8' });
 
   git('init', '-q');
 
-  expect(git('check-ignore', ...paths)).toBe('reports/a\napi/reports/a\n');
+  expect(git('check-ignore', ...paths)).toBe('reports/a\napps/a/reports/a\n');
 });
 
 test.for([

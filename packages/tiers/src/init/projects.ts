@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import { sorterOf } from '../file-names.js';
+import { hasInSourceTests } from '../strays.js';
 import { configIn, sortIntoProjects } from '../workspace/projects.js';
 import { hasOtherRunner, NEW_CONFIG, unconfiguredTests } from '../workspace/unconfigured.js';
 import type { Tree } from './tree.js';
@@ -15,7 +16,9 @@ export function addTiers(tree: Tree, all: readonly string[]): void {
   const projects = sortIntoProjects(all, read);
   const tierOf = sorterOf({});
   for (const [root, files] of projects) {
-    const hasTests = files.some((file) => (tierOf(file) ?? 'bench') !== 'bench');
+    const hasTests =
+      files.some((file) => (tierOf(file) ?? 'bench') !== 'bench') ||
+      files.some((file) => hasInSourceTests(posix.join(root, file), read));
     const config = configIn(files);
     if (config === undefined) {
       if (unconfiguredTests(root, projects, read).length > 0)

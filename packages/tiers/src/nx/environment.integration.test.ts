@@ -17,3 +17,19 @@ test('for an Nx that cannot hash ignored files, the command sees the .env files'
   expect(runtime).not.toMatch(/["'%^&]/);
   expect(outputs.map((output) => outputs.indexOf(output))).toEqual([0, 1, 2, 2]);
 });
+
+test('a project with a quarantine list depends on the day', async (t) => {
+  const files = empty('a/project.json', 'a/vitest.config.ts', 'a/a.test.ts', 'a/quarantine.yaml');
+  const { inputs } = (await targetsIn(files, { seesIgnored: true })).a['test:unit'];
+  const { root } = workspace(t, {
+    'clock.cjs': 'Date = class extends Date { constructor() { super(process.env.NOW); } };',
+  });
+
+  const outputs = ['2030-01-01T00:00Z', '2030-01-01T23:59Z', '2030-01-02T00:00Z'].map((NOW) => {
+    const env = { ...process.env, NOW, NODE_OPTIONS: '--require ./clock.cjs', KIT_FUZZ_TIME: '' };
+    const commands = inputs.flatMap(({ runtime }) => runtime ?? []);
+    return execSync(commands.join(' && '), { cwd: root, encoding: 'utf8', env });
+  });
+
+  expect(outputs.map((output) => outputs.indexOf(output))).toEqual([0, 0, 2]);
+});

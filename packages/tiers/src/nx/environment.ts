@@ -15,8 +15,8 @@ function envFilesIn(folder: string): string[] {
     .sort();
 }
 
-/** A project's folder, in hex. It is given where Nx is too old to hash the .env files that it loads. */
-const [, root] = process.argv;
+/** `today`, or a project's folder in hex where Nx is too old to hash the .env files that it loads. */
+const [, extra] = process.argv;
 const own = Object.entries(process.env).filter(([name]) => name.startsWith('KIT_'));
 console.log(
   JSON.stringify([
@@ -24,7 +24,9 @@ console.log(
     // A missing golden file passes elsewhere.
     Boolean(process.env.CI),
     own.sort(),
-    root && ['.', Buffer.from(root, 'hex').toString()].map(envFilesIn),
+    extra === 'today'
+      ? new Date().toISOString().slice(0, 10)
+      : extra && ['.', Buffer.from(extra, 'hex').toString()].map(envFilesIn),
     // An exploring fuzz run must never come from the cache.
     process.env.KIT_FUZZ_TIME && Math.random(),
   ]),

@@ -76,3 +76,44 @@ test('a named input that leaves files out does not take them from the tests', as
 
   expect(a['test:unit'].inputs).toContain('{workspaceRoot}/a/**/*');
 });
+
+test('a project whose only tests are in its source gets a target', async () => {
+  const source = { 'a/add.ts': "if (import.meta.vitest) {\n  it('adds', () => {});\n}" };
+  const { a } = await targetsIn({ ...empty('a/project.json', 'a/vitest.config.ts'), ...source });
+  expect(a['test:unit'].command).toBe('vitest run --project unit');
+});
+
+test.for([
+  ['for (const n of [1, 2]) {\n  test(`a ${n}`, () => {});\n}', true],
+  ['for (const name of names) {\n  it(name, () => {});\n}', true],
+  ["cases.forEach((n) => it('a', () => {}));", true],
+  ["export function contract() {\n  it('a', () => {});\n}", false],
+  ["if (\n  /a/.test('a')\n) run();", false],
+] as const)('%j counts as declaring tests: %s', async ([text, isTest]) => {
+  const files = { ...empty('a/project.json', 'a/vitest.config.ts'), 'a/x_test.ts': text };
+  expect('a' in (await targetsIn(files))).toBe(isTest);
+});
+
+test('a tier depends on the tests and the prose that its own tests name', async () => {
+  const named = ['a/repo.spec.ts', 'b/cases.test.ts', 'docs/api.md', 'a/NOTES.md', 'Makefile'];
+  const { a } = await targetsIn({
+    ...empty('a/project.json', 'a/vitest.config.ts', 'b/project.json', 'a/other.spec.ts', ...named),
+    'a/repo.spec.ts': "import { cases } from '@shop/b/cases.test';",
+    'a/pg.integration.test.ts': `import { suite } from './repo.spec.js';
+      import notes from "./NOTES.md?raw";
+      read(join(top, 'docs', 'api.md'), \`\${top}/Makefile\`);`,
+  });
+  const single = (tier) =>
+    a[tier].inputs.flatMap((input) => /^{workspaceRoot}\/([^*]*)$/.exec(input)?.[1] ?? []).sort();
+
+  expect(single('test:integration')).toEqual(named.sort());
+  expect(single('test:unit')).toEqual(['b/cases.test.ts']);
+});
+
+test("a test outside the projects is named, since Nx's config at the top does not run it", async () => {
+  const found = await targetsIn({
+    'vitest.config.mts': "export default { test: { projects: ['**/vitest.config.{js,mts}'] } };",
+    'tools/a.test.ts': GLOBALS,
+  });
+  expect(found['.']['test:unit'].options.env.KIT_PROBLEM).toContain('configs:\n  tools/a.test.ts');
+});

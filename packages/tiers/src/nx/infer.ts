@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { sorterOf, type Includes } from '../file-names.js';
-import { configIn, sortIntoProjects, type Read } from '../workspace/projects.js';
+import { configIn, onlyListsConfigs, sortIntoProjects, type Read } from '../workspace/projects.js';
 import { unconfiguredTests } from '../workspace/unconfigured.js';
 import { wirePacts } from './pacts.js';
 import { sharedInputs, type NamedInputs } from './shared.js';
@@ -25,17 +25,18 @@ export async function inferProjects(workspace: Workspace): Promise<Inferred[]> {
   const { read, dependsOn } = workspace;
   const projects = sortIntoProjects(workspace.files, read);
   const shared = {
-    ...sharedInputs(projects, workspace.namedInputs),
+    ...sharedInputs(projects, read, workspace.namedInputs),
     seesIgnored: workspace.seesIgnored,
   };
   const inferred: Inferred[] = [];
   for (const [root, files] of projects) {
     const config = configIn(files);
+    const isList = config !== undefined && onlyListsConfigs(read(posix.join(root, config)));
     const includes = config ? await workspace.includesOf(posix.join(root, config)) : {};
     const project: Project = {
       ...{ root, files, shared, dependsOn, includes },
       tierOf: sorterOf(includes),
-      unconfigured: config ? undefined : unconfiguredTests(root, projects, read),
+      unconfigured: config && !isList ? undefined : unconfiguredTests(root, projects, read),
       read: (file) => read(posix.join(root, file)),
     };
     inferred.push({ ...project, targets: targetsOf(project) });

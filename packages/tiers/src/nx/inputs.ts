@@ -3,11 +3,14 @@ import {
   ANY_BENCH,
   ANY_TEST,
   globOf,
+  matcherOf,
   NAMED_TIERS,
   SCRIPT_EXTENSIONS,
   type Includes,
+  type Sorter,
   type Tier,
 } from '../file-names.js';
+import type { Mentions } from './mentions.js';
 
 export type Input =
   | string
@@ -17,9 +20,14 @@ export type Input =
 
 // It has no quotes, which Windows would take apart.
 const ENVIRONMENT = 'node --import @kit/tiers/internal/environment -e 0';
+/** An entry of a quarantine list expires while no file changes. */
+const TODAY = `${ENVIRONMENT} today`;
 
 /** Files in a project that no test run reads. */
 const UNREAD = ['*.md', 'docs/**/*.md', '**/*.test-d.ts', ANY_BENCH];
+
+/** Whether a tier of the project, or of one that depends on it, does without this file. */
+export const mayBeLeftOut = matcherOf([...UNREAD, ANY_TEST]);
 
 // Nx hashes each pattern for dependencies on its own, so all that is left out must fit in one.
 const OF_DEPENDENCIES = `!{projectRoot}/{${[
@@ -47,6 +55,8 @@ export function inWorkspace(path: string, glob = ''): string {
 export interface Shared {
   /** The files outside every project. */
   loose: string[];
+  /** Finds what is left out as a rule, but that a test imports or reads. */
+  mentions: Mentions;
   /** The workspace's named inputs. */
   named: string[];
   /** Whether those leave out files of a project, which Kit's tests may read all the same. */
@@ -69,16 +79,21 @@ function ownInputs({ root, includes, shared }: Subject, tier: Tier): string[] {
 
 interface Subject {
   root: string;
+  files: readonly string[];
   includes: Includes;
+  tierOf: Sorter;
   shared: Shared;
 }
 
 /** All that the result of a tier depends on. Nx adds the installed packages by itself. */
 export function inputsOf(subject: Subject, tier: Tier): Input[] {
-  const { root, shared } = subject;
+  const { root, files, tierOf, shared } = subject;
+  const tests = files.filter((file) => tierOf(file) === tier).map((file) => posix.join(root, file));
   return [
     ...shared.named,
     ...ownInputs(subject, tier),
+    ...shared.mentions(tests).map((file) => inWorkspace(file)),
+    ...(files.includes('quarantine.yaml') ? [{ runtime: TODAY }] : []),
     { fileset: OF_DEPENDENCIES, dependencies: true },
     ...(root === '.' ? [] : shared.loose),
     ...(shared.seesIgnored

@@ -57,7 +57,7 @@ async function infer(
   // The plugin's `include` and `exclude` in nx.json decide which manifests are matched.
   const chosen = new Set(matched);
   return projects.flatMap(({ root, targets }): Nodes => {
-    const manifests = ['project.json', 'package.json'].map((name) => posix.join(root, name));
+    const manifests = ['project.json', 'package.json'].map((file) => posix.join(root, file));
     const manifest = manifests.find((path) => chosen.has(path));
     return manifest === undefined ? [] : [[manifest, { projects: { [root]: { targets } } }]];
   });
@@ -74,3 +74,6 @@ export const createNodes: [pattern: string, typeof infer] = [
 
 /** The name under which Nx 20 looks for it, so that it gets as far as the message about its version. */
 export const createNodesV2: typeof createNodes = [...createNodes];
+
+/** Nx 21 and older give a plugin a name if it has none, which crashes on an ES module before that message. */
+export const name = '@kit/tiers/nx';

@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
-import type { Projects } from '../workspace/projects.js';
-import { inWorkspace, type Shared } from './inputs.js';
+import type { Projects, Read } from '../workspace/projects.js';
+import { inWorkspace, mayBeLeftOut, type Shared } from './inputs.js';
+import { mentionsAmong } from './mentions.js';
 
 export type NamedInputs = Record<string, unknown[]>;
 
@@ -46,8 +47,22 @@ function excludesFiles(name: unknown, all: NamedInputs, depth = 0): boolean {
   );
 }
 
-export function sharedInputs(projects: Projects, namedInputs: NamedInputs = {}): Shared {
+/** The files that some tier does not depend on, unless a test names them. */
+function leftOut(projects: Projects): string[] {
+  return [...projects].flatMap(([root, files]) =>
+    files
+      .filter((file) => mayBeLeftOut(file) || (root === '.' && UNREAD.test(file)))
+      .map((file) => posix.join(root, file)),
+  );
+}
+
+export function sharedInputs(
+  projects: Projects,
+  read: Read,
+  namedInputs: NamedInputs = {},
+): Shared {
   const named = ['default', ...('sharedGlobals' in namedInputs ? ['sharedGlobals'] : [])];
   const isNarrowed = named.some((name) => excludesFiles(name, namedInputs));
-  return { loose: looseInputs(projects), named, isNarrowed };
+  const mentions = mentionsAmong(leftOut(projects), read);
+  return { loose: looseInputs(projects), mentions, named, isNarrowed };
 }

@@ -1,7 +1,8 @@
 import { isForVitestBench } from '@kit/core';
 import { NX_VIEW, type NxView } from '../audit.js';
 import { TIERS, type Includes, type Sorter, type Tier } from '../file-names.js';
-import { listOf, straysIn } from '../strays.js';
+import { hasInSourceTests, listOf, straysIn } from '../strays.js';
+import { configIn } from '../workspace/projects.js';
 import { NEW_CONFIG } from '../workspace/unconfigured.js';
 import { inputsOf, type Input, type Shared } from './inputs.js';
 
@@ -20,7 +21,7 @@ export interface Project {
   files: readonly string[];
   includes: Includes;
   tierOf: Sorter;
-  /** For a project without a vitest config, the tests that nothing would run. */
+  /** For a project without a vitest config of its own, the tests that nothing would run. */
   unconfigured?: readonly string[];
   shared: Shared;
   dependsOn: unknown[];
@@ -49,6 +50,7 @@ function tierTarget(project: Project, tier: Tier, view: NxView): Target {
 function tierTargets(project: Project): Record<string, Target> {
   const { files, tierOf, includes, read } = project;
   const found = new Set(files.map(tierOf));
+  if (!found.has('unit') && files.some((file) => hasInSourceTests(file, read))) found.add('unit');
   const tiers: Tier[] = TIERS.filter((tier) => found.has(tier));
   // Any tier's run fails on these, and names them.
   if (!tiers.some((tier) => tier !== 'load') && straysIn(files, tierOf, read).length > 0)
@@ -64,9 +66,12 @@ function tierTargets(project: Project): Record<string, Target> {
 
 /** Without a target, tests that nothing runs would look like a pass. */
 function failingTargets(project: Project, tests: readonly string[]): Record<string, Target> {
-  const problem =
-    `This project has vitest tests, but no vitest config:${listOf(tests)}\n` +
-    `Put this in its vitest.config.mts:\n\n${NEW_CONFIG.join('\n')}`;
+  const config = configIn(project.files);
+  const problem = config
+    ? `Nothing runs these tests, because ${config} only lists other configs:${listOf(tests)}\n` +
+      'Move them into a project, or give their folder a project.json and a vitest config.'
+    : `This project has vitest tests, but no vitest config:${listOf(tests)}\n` +
+      `Put this in its vitest.config.mts:\n\n${NEW_CONFIG.join('\n')}`;
   // The names go through a variable, so that no shell reads them.
   const target: Target = {
     ...uncached(project, 'node -e "console.error(process.env.KIT_PROBLEM); process.exit(1)" --'),

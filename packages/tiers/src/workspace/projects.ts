@@ -72,3 +72,10 @@ export function configIn(files: readonly string[]): string | undefined {
   const configs = files.filter((file) => VITEST_CONFIG.test(file));
   return configs.find((file) => file.startsWith('vitest')) ?? configs[0];
 }
+
+/** Whether a config only lists those of other projects, as the one that Nx puts at the top does. */
+export function onlyListsConfigs(text: string): boolean {
+  return (
+    /\bprojects\s*:\s*\[\s*['"]\*\*\/vite(st)?\.config\./.test(text) && !/tiers|\.\.\./i.test(text)
+  );
+}
