@@ -3,6 +3,7 @@ import js from '@eslint/js';
 import vitest from '@vitest/eslint-plugin';
 import { defineConfig } from 'eslint/config';
 import tseslint from 'typescript-eslint';
+import noCircles from './tools/no-circles.js';
 
 const tests = [
   '**/*.{test,test-d,engine,image,bench,mock}.ts',
@@ -109,6 +110,11 @@ export default defineConfig(
   { files: ['packages/**/*.ts'], rules: forbid(reachingOut, anApp) },
   readdirSync(new URL('packages', import.meta.url)).map((name) => packageImports(name)),
   DB_FLOORS.split(' ').map(dbFloor),
+  {
+    files: ['{packages,apps}/*/src/**/*.{ts,mts}'],
+    plugins: { kit: { rules: { 'no-circles': noCircles } } },
+    rules: { 'kit/no-circles': 'error' },
+  },
   FUZZ_FLOORS.split(' ').map(fuzzFloor),
   {
     files: ['apps/**/*.ts'],
