@@ -80,7 +80,7 @@ test.for(['--runInBand', '--maxWorkers=2'])('Jest with %s', async (flag, t) => {
   const { output, ...result } = await runJest(t, 'jest', [flag, '--no-cache'], variables);
 
   expect(result).toEqual({ count: 10, surprises: [] });
-  expect(output).not.toMatch(/Warning|nothing in this run/);
+  expect(output).not.toMatch(/Warning|Unhandled|nothing in this run/);
 });
 
 test("node:test's context is a scope", async () => {

@@ -18,6 +18,16 @@ function withoutRootToken<Value>(value: Value): Value {
   ) as Value;
 }
 
+/** Tests that ran in this process may have left a pool idle. Without an error handler, it throws when the proxy goes. */
+function stopQuietly(run: PostgresRun): void {
+  process.on('uncaughtException', (error) => {
+    if (/Connection terminated|ECONNRESET|terminating connection/.test(error.message)) return;
+    console.error(error);
+    process.exitCode ||= 1;
+  });
+  void run.stop();
+}
+
 async function start(options: PostgresOptions, root: string): Promise<PostgresRun> {
   const warmsRollback = modeOf(options).isolation === 'rollback';
   const { PostgresRun } = await import('../setup/run.js').catch(explainMissing);
@@ -28,7 +38,7 @@ async function start(options: PostgresOptions, root: string): Promise<PostgresRu
     warmsRollback,
   });
   // Jest calls nothing of ours at its end. After --forceExit, the server's watcher cleans up.
-  process.once('beforeExit', () => void run.stop());
+  process.once('beforeExit', () => stopQuietly(run));
   process.once('exit', () => run.warnIfUnused());
   return run;
 }
