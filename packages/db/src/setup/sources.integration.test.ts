@@ -47,6 +47,27 @@ test('a command runs again only when an input changes, or always if it has none'
   expect(await ask(always, 'table stamp')).not.toBe(await ask(always, 'table stamp'));
 });
 
+test('the roles of a migration that was edited as it ran do not reach later runs', async (t) => {
+  vi.stubEnv('KIT_POSTGRES_URL', '');
+  vi.stubEnv('KIT_BACKEND', 'local');
+  const original = 'create table t ()';
+  const folder = folderWith(t, {
+    'db/1.sql': original,
+    'edited.sql': `${original}; create role late`,
+    'migrate.cjs': `const fs = require('node:fs'); process.chdir(__dirname);
+      if (fs.existsSync('edited.sql')) fs.renameSync('edited.sql', 'db/1.sql');
+      const client = new (require(${PG}).Client)(process.env.DATABASE_URL);
+      client.connect().then(() => client.query(fs.readFileSync('db/1.sql', 'utf8'))).finally(() => client.end());`,
+  });
+  const migrations = { command: `node ${folder}/migrate.cjs`, inputs: [`${folder}/db/**`] };
+  const hasRole = () => ask({ migrations }, "select to_regrole('late') is not null");
+  expect(await hasRole()).toBe(true);
+
+  writeFileSync(join(folder, 'db/1.sql'), original);
+
+  expect(await hasRole()).toBe(false);
+});
+
 test.for([
   [
     { command: 'echo one; echo two >&2; exit 3' },

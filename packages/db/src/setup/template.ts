@@ -97,8 +97,15 @@ async function refuseEmpty(url: string, migrations: readonly Step[]): Promise<vo
   );
 }
 
-/** The template of the steps that have a hash. It gets its lasting name only when it is whole. */
-async function cached(cluster: Cluster, steps: readonly Step[]): Promise<Template> {
+/**
+ * The template of the steps that have a hash. It gets its lasting name, and `onCached` is called,
+ * only when it is whole and is what the hash stands for.
+ */
+async function cached(
+  cluster: Cluster,
+  steps: readonly Step[],
+  onCached?: () => Promise<void>,
+): Promise<Template> {
   const [{ user = '' } = {}] = await cluster.query<{ user?: string }>(
     'select current_user as user',
   );
@@ -130,21 +137,22 @@ async function cached(cluster: Cluster, steps: readonly Step[]): Promise<Templat
         });
     }
     await describe(name, tables);
+    await onCached?.();
     return { name, tables };
   } finally {
     await cluster.query('select pg_advisory_unlock($1)', [key]);
   }
 }
 
-/** Gives a database in which all steps have run. `onCached` is called between the two parts. */
+/** Gives a database in which all steps have run. `onCached` is called when the server holds just the cached part. */
 export async function ensureTemplate(
   cluster: Cluster,
   steps: readonly Step[],
   onCached?: () => Promise<void>,
 ): Promise<Template> {
   const count = cacheablePart(steps).length;
-  const base = count === 0 ? { name: 'template1', tables: 0 } : await cached(cluster, steps);
-  await onCached?.();
+  const base =
+    count === 0 ? { name: 'template1', tables: 0 } : await cached(cluster, steps, onCached);
   // Postgres will not copy template1 while a test is connected to it, so even no steps get a copy.
   return count === steps.length && count > 0
     ? base
