@@ -257,3 +257,20 @@ describe('bad input', () => {
     expect(() => fakeRepository(options)).toThrow(text);
   });
 });
+
+test.for([
+  ['a value that no column holds', { email: { deep: { deeper: [() => {}] } } }, 'no column'],
+  ['a character that Postgres refuses', { email: { deep: { deeper: ['\0'] } } }, 'NUL'],
+] as const)("the stack for %s reaches the caller's line", async ([, row, text], t) => {
+  const before = Error.stackTraceLimit;
+  t.onTestFinished(() => void (Error.stackTraceLimit = before));
+  Error.stackTraceLimit = 10;
+
+  const error = await fakeRepository<any>()
+    .insert(row)
+    .catch((thrown) => thrown);
+
+  expect(error.message).toContain(text);
+  expect(error.stack).toContain('repository.test.ts');
+  expect(Error.stackTraceLimit).toBe(10);
+});

@@ -6,6 +6,9 @@ import { Blocked, Statement } from './statement.js';
 import type { Table } from './table.js';
 import { Transaction } from './transaction.js';
 
+/** A stack holds ten frames by default, and a fake's own would crowd out the caller's line. */
+const OWN_FRAMES = 50;
+
 // The async context plays the part of a connection: it tells a transaction's calls from all others.
 const context = new AsyncLocalStorage<Transaction>();
 
@@ -55,10 +58,14 @@ export class Call {
   /** Reading never waits. */
   read<R>(query: (view: Layer) => R): R {
     this.#transaction?.checkUsable();
+    const limit = Error.stackTraceLimit;
+    Error.stackTraceLimit = limit + OWN_FRAMES;
     try {
       return query(this.#transaction ?? committed);
     } catch (error) {
       throw this.#failed(error);
+    } finally {
+      Error.stackTraceLimit = limit;
     }
   }
 
