@@ -11,7 +11,7 @@ const fileOf = (name: string, path: string) =>
 
 /** Runs Node in a folder of testdata, on this run's server. */
 export function runNode(folder: string, args: string[], variables = {}) {
-  const outer = Object.entries(process.env).filter(([name]) => !name.startsWith('VITEST'));
+  const outer = Object.entries(process.env).filter(([name]) => !/^(VITEST|FORCE_COLOR)/.test(name));
   const env = {
     ...Object.fromEntries(outer),
     KIT_BACKEND: '',

@@ -15,7 +15,7 @@ function placesIn({ stack, message }: Error): string[] {
     const place = /^\s+at (?:.*\(|async )?(.+:\d+:\d+)\)?$/.exec(line)?.[1];
     if (place === undefined) continue;
     // What lies further out is the test, and differs between finding and shrinking.
-    if (/^\s+at (async )?CaseRunner\b/.test(line)) break;
+    if (isKit(place, 'fuzz')) break;
     if (!/^node:|[\\/]node_modules[\\/]/.test(place) && !isKit(place)) places.add(place);
   }
   return [...places].slice(0, PLACES);
