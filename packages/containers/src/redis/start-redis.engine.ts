@@ -33,7 +33,7 @@ test.for(['container', 'local'])(
 );
 
 test('leaves no process and no folder after SIGKILL', async (t) => {
-  const run = await startInRun(t, 'startRedis()', { KIT_BACKEND: 'local' });
+  const run = await startInRun(t, 'startRedis()', { KIT_BACKEND: 'local', KIT_REDIS_IMAGE: '' });
   const folder = (await setting(run.server.url, 'dir')) ?? '';
   expect(existsSync(folder)).toBe(true);
 

@@ -11,7 +11,7 @@ import type { Row, Suite } from '../suite.js';
 type Name = keyof typeof CONTENDERS;
 type Projects = (name: Name, files: number) => Project;
 
-const ROUNDS = 5;
+const ROUNDS = 3;
 const LABELS: Record<Name, string> = {
   floor: 'the floor',
   database: '`database(t)`',
@@ -77,9 +77,9 @@ export default {
   method: `
 The time of \`vitest run\` on two workers, with ten tests in each file. A database test is 5 inserts and
 5 selects on a schema of 40 tables. Kit's time includes starting Postgres and stopping it. Its peers,
-but for PGlite, find a server that is already running and migrated. The floor is bare pg with BEGIN and
+but for PGlite, find a server that is already running and migrated, with its files on the disk; Kit's are in memory. The floor is bare pg with BEGIN and
 ROLLBACK. A mock is called ten times, and verified. Memory is the peak of vitest's main process, which
-holds Kit's proxy. Median of ${ROUNDS} rounds; PGlite and 300 files are timed once.`,
+holds Kit's proxy. Median of ${ROUNDS} rounds, and of 9 for one file; PGlite and 300 files are timed once.`,
   async run() {
     using installed = withKitInstalled();
     process.env.KIT_BACKEND = 'local';
@@ -99,10 +99,15 @@ holds Kit's proxy. Median of ${ROUNDS} rounds; PGlite and 300 files are timed on
         ['mock', 'viFn'],
       ])),
       ...(await compare(projects, 30, [['database', 'pglite']], 0)),
-      ...(await compare(projects, 1, [
-        ['perFile', 'floor'],
-        ['database', 'floor'],
-      ])),
+      ...(await compare(
+        projects,
+        1,
+        [
+          ['perFile', 'floor'],
+          ['database', 'floor'],
+        ],
+        9,
+      )),
       await growth(projects, 'perFile'),
       await growth(projects, 'database'),
     ];
