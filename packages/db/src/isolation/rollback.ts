@@ -5,6 +5,7 @@ import { readCatalog } from '../rollback/catalog.js';
 import { Session } from '../rollback/session.js';
 import { FORGET_SETTINGS } from '../rollback/settings.js';
 import { SharedBackend, type Prepared } from '../rollback/shared-backend.js';
+import { PREPARE_STAMP, STAMP } from '../rollback/stamp.js';
 import { installStandIns } from '../rollback/stand-ins.js';
 import type { Backend } from '../wire/backend.js';
 import { connectBackend } from '../wire/connect.js';
@@ -22,12 +23,12 @@ const MODES = [
   'default_transaction_deferrable',
 ];
 
-async function connect(url: string): Promise<Backend> {
+async function connect(url: string, hasStandIns: boolean): Promise<Backend> {
   const backend = await connectBackend(
     url,
     new Map([['idle_in_transaction_session_timeout', '0']]),
   );
-  await backend.run([`prepare kit_locked as ${LOCKED}`]);
+  await backend.run([`prepare kit_locked as ${LOCKED}`, ...(hasStandIns ? [PREPARE_STAMP] : [])]);
   return backend;
 }
 
@@ -102,7 +103,7 @@ class RollbackSlot implements Slot {
       written = (results.at(-2)?.flat() ?? []) as string[];
     }
     for (const name of shared.statementNames)
-      if (name !== 'kit_locked') backend.send(close('S', name));
+      if (name !== 'kit_locked' && name !== STAMP) backend.send(close('S', name));
     await backend.run([
       ...restoreSequences(this.#sequences, written),
       'discard sequences',
@@ -117,14 +118,17 @@ class RollbackSlot implements Slot {
       return false;
     if (shared.hasCustomSettings || shared.hasChangedSchema) {
       backend.close();
-      this.#prepared = { ...this.#prepared, backend: await connect(this.#url) };
+      this.#prepared = {
+        ...this.#prepared,
+        backend: await connect(this.#url, this.#prepared.hasStandIns),
+      };
     }
     return true;
   }
 }
 
 async function rollbackSlot(database: string, url: string, hasStandIns: boolean): Promise<Slot> {
-  const backend = await connect(url);
+  const backend = await connect(url, hasStandIns);
   const modes = await backend.rows(
     `select name, current_setting(name) from unnest('{${MODES.join()}}'::text[]) name`,
   );

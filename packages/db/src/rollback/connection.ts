@@ -10,6 +10,7 @@ import {
   noticeFrame,
   READY,
   sqlError,
+  type PreparedCall,
   type WireError,
 } from '../wire/messages.js';
 import type { Peer } from '../wire/peer.js';
@@ -132,7 +133,7 @@ export class Connection {
   }
 
   /** Queues a statement of Kit's own in the client's transaction. If it fails, so does the client's. */
-  sendOwn(sql: string, sink?: Sink): void {
+  sendOwn(sql: string | PreparedCall, sink?: Sink): void {
     const errors = this.answers();
     this.shared.backend.command(sql, (answer) =>
       typeOf(answer) === 'E' ? errors(answer) : sink?.(answer),

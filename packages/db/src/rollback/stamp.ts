@@ -1,3 +1,5 @@
+import type { PreparedCall } from '../wire/messages.js';
+
 /** What the functions of stand-ins.ts read, beside a transaction's start. */
 export interface Surroundings {
   /** How far `setTime` has moved the clock, in seconds. */
@@ -6,20 +8,19 @@ export interface Surroundings {
   depth: number;
 }
 
+export const STAMP = 'kit_stamp';
+
 /**
- * The statement that gives the application's transaction its start time: `start` if it has one, or
- * else the present. Its first column is that time, in seconds.
+ * Gives the application's transaction its start time, and has that, in seconds, as its first column.
+ * As a number of microseconds it is exact, whatever the session's formats are. It is prepared once,
+ * because to plan it for each transaction would cost as much as a small query does.
  */
-export function stampSql({ shift, depth }: Surroundings, start: string | undefined): string {
-  // As a number of microseconds it is exact, whatever the session's formats are.
-  const present = `((pg_catalog.date_part('epoch', pg_catalog.kit_statement_timestamp()) + ${shift}) * 1e6)::pg_catalog.int8 || 'e-6'`;
-  const values = {
-    now: start === undefined ? present : `'${start}'`,
-    depth: `'${depth}'`,
-    shift: `'${shift}'`,
-  };
-  const calls = Object.entries(values).map(
-    ([name, value]) => `pg_catalog.set_config('kit.${name}', ${value}, true)`,
-  );
-  return `select ${calls.join(', ')}`;
+export const PREPARE_STAMP = `prepare ${STAMP} (pg_catalog.text, pg_catalog.text, pg_catalog.text) as select
+  pg_catalog.set_config('kit.now', coalesce(nullif($1, ''),
+    ((pg_catalog.date_part('epoch', pg_catalog.kit_statement_timestamp()) + $3::pg_catalog.float8) * 1e6)::pg_catalog.int8 || 'e-6'), true),
+  pg_catalog.set_config('kit.depth', $2, true), pg_catalog.set_config('kit.shift', $3, true)`;
+
+/** The transaction starts at `start` if it has one, or else at the present. */
+export function stampOf({ shift, depth }: Surroundings, start = ''): PreparedCall {
+  return { name: STAMP, values: [start, String(depth), String(shift)] };
 }

@@ -6,12 +6,12 @@ import type { Statement } from '../sql/statement.js';
 import type { Sink } from '../wire/backend.js';
 import type { Settings } from '../wire/connect.js';
 import { Fields, typeOf } from '../wire/frames.js';
-import { sqlError, WireError } from '../wire/messages.js';
+import { sqlError, WireError, type PreparedCall } from '../wire/messages.js';
 import { settleUp } from './commit.js';
 import { Refusal } from './refusal.js';
 import { assign, betweenTransactions, capture, FORGET_SETTINGS } from './settings.js';
 import { BACK_TO_MARK, RELEASE_MARK, SET_MARK, type SharedBackend } from './shared-backend.js';
-import { stampSql } from './stamp.js';
+import { stampOf } from './stamp.js';
 import { readSchema, type Schema } from './temporary.js';
 
 /** What a rollback, of the transaction or to a savepoint, takes back. */
@@ -24,7 +24,7 @@ interface State {
 interface Owner {
   settings: Settings;
   hasLeft: boolean;
-  sendOwn(sql: string, sink?: Sink): void;
+  sendOwn(sql: string | PreparedCall, sink?: Sink): void;
 }
 
 /** Postgres's errors for a mode that is set after a query, and inside a savepoint. */
@@ -199,7 +199,7 @@ export class Transaction {
   /** Puts its start time in force, which RESET ALL makes necessary again. This costs no round trip. */
   stamp(): void {
     if (!this.#shared.prepared.hasStandIns) return;
-    this.#owner.sendOwn(stampSql(this.#shared, this.#start), (answer) => {
+    this.#owner.sendOwn(stampOf(this.#shared, this.#start), (answer) => {
       if (typeOf(answer) === 'D') this.#start ??= new Fields(answer).values()[0]?.toString();
     });
   }

@@ -94,7 +94,7 @@ export class Backend {
   }
 
   /** Queues a statement of Kit's own. Its portal has a name, to spare a client's unnamed one. */
-  command(sql: string, sink: Sink): void {
+  command(sql: string | message.PreparedCall, sink: Sink): void {
     this.send(message.command(sql, OWN_PORTAL), sink, 'E');
     this.send(CLOSE_OWN_PORTAL);
   }

@@ -30,9 +30,20 @@ export function execute(portal: string): Frame {
   return frame('E', portal, int32(0));
 }
 
-/** Parse, Bind and Execute for a statement without parameters. */
-export function command(sql: string, portal = ''): Buffer {
-  return Buffer.concat([parse('', Buffer.from(sql)), bind(portal, ''), execute(portal)]);
+/** A prepared statement, and its parameters as ASCII text. */
+export interface PreparedCall {
+  name: string;
+  values: readonly string[];
+}
+
+/** Parse, Bind and Execute for SQL without parameters. A prepared statement needs no Parse. */
+export function command(what: string | PreparedCall, portal = ''): Buffer {
+  if (typeof what === 'string')
+    return Buffer.concat([parse('', Buffer.from(what)), bind(portal, ''), execute(portal)]);
+  const values = what.values.flatMap((value) => [int32(value.length), Buffer.from(value)]);
+  // No format codes take two zero bytes, before the count of values and after the values.
+  const rest = Buffer.concat([int32(what.values.length), ...values, Buffer.alloc(2)]);
+  return Buffer.concat([bind(portal, what.name, rest), execute(portal)]);
 }
 
 /** `S` closes a statement, `P` a portal. Closing what does not exist is no error. */
