@@ -1,4 +1,12 @@
-import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync } from 'node:fs';
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  rmSync,
+  symlinkSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -10,9 +18,12 @@ export function withKitInstalled(): { folder: string } & Disposable {
   const folder = mkdtempSync(join(tmpdir(), 'kit-benchmark-'));
   const modules = join(folder, 'node_modules');
   mkdirSync(modules);
-  for (const name of readdirSync(join(ROOT, 'node_modules')))
-    if (name !== '@kit' && !name.startsWith('.'))
-      symlinkSync(join(ROOT, 'node_modules', name), join(modules, name));
+  for (const source of ['node_modules', 'tools/benchmarks/node_modules'].map((each) =>
+    join(ROOT, each),
+  ))
+    for (const name of existsSync(source) ? readdirSync(source) : [])
+      if (name !== '@kit' && !name.startsWith('.') && !existsSync(join(modules, name)))
+        symlinkSync(join(source, name), join(modules, name));
   for (const name of readdirSync(join(ROOT, 'packages')))
     for (const part of ['package.json', 'dist'])
       cpSync(join(ROOT, 'packages', name, part), join(modules, '@kit', name, part), {

@@ -15,7 +15,6 @@ const PEERS = {
   '@kit/fuzz': 'fast-check',
   '@kit/load': 'autocannon',
   '@kit/bench': 'tinybench',
-  '@kit/mockgen': 'typescript',
   '@kit/tiers': 'vitest/config',
 };
 
