@@ -1,5 +1,5 @@
 import { messageOf } from '@kit/core';
-import { findEngine } from './backends/engine.js';
+import { findEngine } from './engine.js';
 import type { Launched } from './backends/launched.js';
 import { maskText, maskUrl } from './secrets.js';
 import { createServer, type Backend, type Server } from './server.js';

@@ -1,4 +1,4 @@
-import { requireEngine } from '../src/backends/engine.js';
+import { requireEngine } from '../src/engine.js';
 
 export async function containerOn(port: string | number) {
   const containers = await (

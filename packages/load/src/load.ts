@@ -8,13 +8,14 @@ import {
   type TestScope,
 } from '@kit/core';
 import { runInWorker } from './drive/in-worker.js';
-import type { LoadOptions } from './options.js';
+import type { LoadOptions } from './plan/options.js';
 import { planOf, type Plan } from './plan/plan.js';
 import { checkOut, writeOut } from './report/files.js';
 import { Progress } from './report/progress.js';
 import { emptyReport, reportOn } from './report/report.js';
 import { failureText, summaryText } from './report/summary.js';
-import type { Ended, LoadReport } from './report/types.js';
+import type { Ended } from './record/measured.js';
+import type { LoadReport } from './report/types.js';
 import { seconds } from './report/words.js';
 import { runScenario } from './scenario/run-scenario.js';
 

@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { TestScope } from '@kit/core';
 import { runPlain } from '../src/drive/plain.js';
-import type { LoadOptions } from '../src/options.js';
+import type { LoadOptions } from '../src/plan/options.js';
 import { planOf } from '../src/plan/plan.js';
 import { Recorder } from '../src/record/recorder.js';
 import type { Outcome } from '../src/record/tally.js';

@@ -2,7 +2,7 @@ import { messageOf } from '@kit/core';
 import type { ContainerRuntimeClient, WaitStrategy } from 'testcontainers';
 import { Guardian } from '../guardian/guardian.js';
 import { newSecret } from '../secrets.js';
-import { logOf, requireEngine } from './engine.js';
+import { logOf, requireEngine } from '../engine.js';
 import { quoteLog, type Launched } from './launched.js';
 
 const LABEL = 'dev.kit.server';

@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { checkOptions, messageOf, parseDuration, type Duration } from '@kit/core';
 import type { ContainerRuntimeClient } from 'testcontainers';
 import { hostOf } from '../backends/container.js';
-import { logOf, requireEngine } from '../backends/engine.js';
+import { logOf, requireEngine } from '../engine.js';
 import { untilReady } from '../backends/launched.js';
 import { Guardian } from '../guardian/guardian.js';
 import { newSecret } from '../secrets.js';

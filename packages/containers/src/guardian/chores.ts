@@ -1,6 +1,6 @@
 import { rm } from 'node:fs/promises';
 import { pathToFileURL } from 'node:url';
-import { removeLabelled } from '../backends/engine.js';
+import { removeLabelled } from '../engine.js';
 import { endProcess } from './processes.js';
 
 /** What must be undone when a server's life ends. Plain data, so another process can do it. */

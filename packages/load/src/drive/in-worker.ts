@@ -3,7 +3,7 @@ import { Worker } from 'node:worker_threads';
 import { messageOf } from '@kit/core';
 import type { Plan } from '../plan/plan.js';
 import type { Snapshot } from '../record/recorder.js';
-import type { Measured } from '../report/types.js';
+import type { Measured } from '../record/measured.js';
 import type { OnProgress } from './recorded.js';
 
 /** Runs plain load on a thread of its own, which is gone by the time this settles. */

@@ -1,5 +1,5 @@
 import type { Plan } from '../plan/plan.js';
-import type { Measured } from '../report/types.js';
+import type { Measured } from '../record/measured.js';
 import { driveAtRate } from './at-rate.js';
 import { loadAutocannon } from './autocannon.js';
 import { Client } from './client.js';

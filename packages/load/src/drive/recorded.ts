@@ -1,7 +1,7 @@
 import { clearInterval, setInterval } from 'node:timers';
 import type { Plan } from '../plan/plan.js';
 import { Recorder, type Snapshot } from '../record/recorder.js';
-import type { Measured } from '../report/types.js';
+import type { Measured } from '../record/measured.js';
 import type { Run } from './run.js';
 
 export type OnProgress = (snapshot: Snapshot) => void;

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import type { LoadOptions } from '../options.js';
+import type { LoadOptions } from '../plan/options.js';
 import { shapeOf } from '../plan/shape.js';
 import { dueTimes, usersAt } from './schedule.js';
 

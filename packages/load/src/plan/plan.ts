@@ -1,5 +1,5 @@
 import { checkOptions, checkTarget } from '@kit/core';
-import type { LoadOptions } from '../options.js';
+import type { LoadOptions } from './options.js';
 import { requestOf, type PlannedRequest } from './request.js';
 import { shapeOf, type Shape } from './shape.js';
 import { limitsOf, metricLimitsOf, type Limit, type MetricLimit } from './thresholds.js';

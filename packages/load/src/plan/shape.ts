@@ -1,5 +1,5 @@
 import { checkOptions } from '@kit/core';
-import type { LoadOptions } from '../options.js';
+import type { LoadOptions } from './options.js';
 import { durationOf, numberIn, wrong } from './values.js';
 
 export interface Ramp {

@@ -1,5 +1,5 @@
 import { nearest } from '@kit/core';
-import type { Thresholds } from '../options.js';
+import type { Thresholds } from './options.js';
 import { durationOf, isPlainObject, numberIn, wrong } from './values.js';
 
 const LATENCIES = ['p50', 'p90', 'p95', 'p99', 'max'] as const;

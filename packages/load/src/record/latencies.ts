@@ -1,5 +1,5 @@
 import { build } from 'hdr-histogram-js';
-import type { Figures } from '../report/types.js';
+import type { Figures } from './measured.js';
 
 const toMicroseconds = (ms: number): number => Math.round(ms * 1000);
 

@@ -1,6 +1,6 @@
 import { now } from '@kit/core';
 import type { Shape } from '../plan/shape.js';
-import type { Figures, Measured } from '../report/types.js';
+import type { Figures, Measured } from './measured.js';
 import { Latencies } from './latencies.js';
 import { Tally, type Outcome } from './tally.js';
 import { Timeline } from './timeline.js';

@@ -1,4 +1,4 @@
-import type { Figures } from '../report/types.js';
+import type { Figures } from './measured.js';
 import { Latencies } from './latencies.js';
 
 /** How a request ended. One that got no response and did not time out has no latency. */

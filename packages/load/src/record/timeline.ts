@@ -1,4 +1,4 @@
-import type { Moment } from '../report/types.js';
+import type { Moment } from './measured.js';
 import { Latencies } from './latencies.js';
 import type { Outcome } from './tally.js';
 

@@ -1,5 +1,6 @@
 // Charts as SVG. Only numbers and fixed labels go in, so nothing here needs escaping.
-import type { LoadReport, Moment } from './types.js';
+import type { Moment } from '../record/measured.js';
+import type { LoadReport } from './types.js';
 import { count, figure, ms } from './words.js';
 
 const [WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM] = [900, 250, 64, 872, 22, 220];

@@ -2,10 +2,11 @@ import { appendFileSync, existsSync, mkdirSync, readFileSync, statSync } from 'n
 import { dirname, resolve } from 'node:path';
 import { configLines, failureLine, goName, resultLine } from '@kit/bench/internal';
 import { checkOptions, writeAtomically } from '@kit/core';
-import type { LoadOptions } from '../options.js';
+import type { LoadOptions } from '../plan/options.js';
 import { wrong } from '../plan/values.js';
 import { HTML_MARK, htmlPage } from './html.js';
-import type { Figures, LoadReport } from './types.js';
+import type { Figures } from '../record/measured.js';
+import type { LoadReport } from './types.js';
 
 type Out = NonNullable<LoadOptions['out']>;
 

@@ -1,5 +1,6 @@
 import type { MetricLimit } from '../plan/thresholds.js';
-import type { Measured, Verdict } from './types.js';
+import type { Measured } from '../record/measured.js';
+import type { Verdict } from './types.js';
 
 /** The verdict on a scenario's own rate or trend, or the problem that there is none. */
 export function judgeMetric(measured: Measured, limit: MetricLimit): Verdict | string {

@@ -1,7 +1,8 @@
 import type { Plan } from '../plan/plan.js';
 import { LATE_MS } from '../record/recorder.js';
 import { judgeMetric } from './judge-metrics.js';
-import type { Measured, Verdict } from './types.js';
+import type { Measured } from '../record/measured.js';
+import type { Verdict } from './types.js';
 import { count, errorsText, ms, requestsText } from './words.js';
 
 /** A pause of the machine makes a few starts late. A generator that is too slow makes most late. */

@@ -2,7 +2,8 @@ import { maskSecrets } from '@kit/core';
 import type { Plan } from '../plan/plan.js';
 import { Recorder } from '../record/recorder.js';
 import { judge } from './judge.js';
-import type { Ended, LoadReport } from './types.js';
+import type { Ended } from '../record/measured.js';
+import type { LoadReport } from './types.js';
 import { figure, seconds } from './words.js';
 
 function describe({ request, shape }: Plan, isScenario: boolean): string {

@@ -1,4 +1,5 @@
-import type { Figures, LoadReport, Verdict } from './types.js';
+import type { Figures } from '../record/measured.js';
+import type { LoadReport, Verdict } from './types.js';
 
 const FOUR_DIGITS = new Intl.NumberFormat('en', { maximumSignificantDigits: 4 });
 

@@ -5,7 +5,7 @@ import type { Cookies } from '../drive/cookies.js';
 import type { Run } from '../drive/run.js';
 import { readBody } from './body.js';
 import { planStep, StepFailed } from './step.js';
-import type { Scenario, Step, StepOptions, StepResponse, VirtualUser } from './types.js';
+import type { Scenario, Step, StepOptions, StepResponse, VirtualUser } from '../plan/scenario.js';
 
 type Ending = 'finished' | 'failed' | 'cut';
 

@@ -5,9 +5,9 @@ import { cookiesByUser } from '../drive/cookies.js';
 import { recorded, type OnProgress } from '../drive/recorded.js';
 import { driveWithUsers } from '../drive/with-users.js';
 import type { Plan } from '../plan/plan.js';
-import type { Ended } from '../report/types.js';
+import type { Ended } from '../record/measured.js';
 import { Pass } from './pass.js';
-import type { Scenario } from './types.js';
+import type { Scenario } from '../plan/scenario.js';
 
 const GRACE_MS = 1000;
 

@@ -2,7 +2,7 @@ import { inspect } from 'node:util';
 import { checkOptions, checkTarget } from '@kit/core';
 import type { Plan } from '../plan/plan.js';
 import { headersOf, requestOf, type PlannedRequest } from '../plan/request.js';
-import type { StepOptions } from './types.js';
+import type { StepOptions } from '../plan/scenario.js';
 
 /** A step's request was not ok. The books have it already. */
 export class StepFailed extends Error {

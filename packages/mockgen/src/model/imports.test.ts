@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { runInNewContext } from 'node:vm';
 import { expect, test, vi } from 'vitest';
 import { PORTS, project, tsconfig } from '../../test/project.js';
-import { quote } from './syntax.js';
+import { quote } from '../syntax.js';
 
 vi.setConfig({ testTimeout: 30_000 });
 

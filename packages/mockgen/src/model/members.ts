@@ -2,7 +2,7 @@ import type TS from 'typescript';
 import { byText, isInstalled } from '../paths.js';
 import { ts } from '../source/compiler.js';
 import { isOpen, isUnresolved, unresolved } from '../source/mockable.js';
-import { quote } from './syntax.js';
+import { quote } from '../syntax.js';
 import type { MockMember, MockModel } from './types.js';
 
 type Kind = Pick<MockMember, 'kind' | 'overloads'>;

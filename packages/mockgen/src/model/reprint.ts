@@ -10,7 +10,7 @@ import {
   replacementOf,
   type Context,
 } from './references.js';
-import { quote } from './syntax.js';
+import { quote } from '../syntax.js';
 
 /** Whether `node` is the start of a name that is looked up in scope. */
 function isReference(node: TS.Identifier): boolean {

@@ -1,6 +1,6 @@
 import { cached } from '../cached.js';
 import { byText } from '../paths.js';
-import { isIdentifier, quote, RESERVED } from './syntax.js';
+import { isIdentifier, quote, RESERVED } from '../syntax.js';
 
 interface Import {
   specifier: string;

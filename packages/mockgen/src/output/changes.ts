@@ -1,7 +1,7 @@
 import { lstatSync, readFileSync, rmSync } from 'node:fs';
 import { messageOf, refuse, writeAtomically } from '@kit/core';
 import { relativePath } from '../paths.js';
-import { hasHeader, isAnothers, normalized } from './header.js';
+import { hasHeader, isAnothers, normalized } from '../header.js';
 
 export interface Output {
   file: string;

@@ -2,7 +2,7 @@ import { accessSync, closeSync, constants, openSync, readSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { ancestors, isWithin } from '../paths.js';
 import { walk } from '../walk.js';
-import { headerOf, normalized } from './header.js';
+import { headerOf, normalized } from '../header.js';
 import { OUTPUT } from './layout.js';
 
 const head = Buffer.alloc(8192);

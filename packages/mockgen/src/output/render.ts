@@ -7,7 +7,7 @@ import type { Sources } from '../source/sources.js';
 import { templateOf } from '../templates/load.js';
 import { boilerplateOf } from './boilerplate.js';
 import type { Output } from './changes.js';
-import { headerOf } from './header.js';
+import { headerOf } from '../header.js';
 import type { PlacedMock } from './layout.js';
 
 /** Makes the text of output files, and writes none of them. */

@@ -4,7 +4,7 @@ import { basename, dirname, resolve } from 'node:path';
 import { refuse, suggest } from '@kit/core';
 import type picomatch from 'picomatch';
 import type { Settings } from '../config/keys.js';
-import { hasHeader } from '../output/header.js';
+import { hasHeader } from '../header.js';
 import { isWithin, relativePath, statOf } from '../paths.js';
 import { walk } from '../walk.js';
 import { ts } from './compiler.js';

@@ -1,4 +1,4 @@
-import { quote } from '../model/syntax.js';
+import { quote } from '../syntax.js';
 import type { MockFile, MockModel } from '../model/types.js';
 import { runtime, types, type Names } from './funcs-support.js';
 import { tableOf } from './table.js';

@@ -1,4 +1,4 @@
-import { quote } from '../model/syntax.js';
+import { quote } from '../syntax.js';
 import type { MockModel } from '../model/types.js';
 
 /** A mock's table of members, as the code of an object. */

@@ -1,6 +1,6 @@
 import type { Duration } from '@kit/core';
-import type { RequestOptions } from './plan/request.js';
-import type { Scenario } from './scenario/types.js';
+import type { RequestOptions } from './request.js';
+import type { Scenario } from './scenario.js';
 
 /** Latencies are upper limits, in milliseconds or with a unit. */
 interface Limits {

@@ -1,6 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import type { Duration } from '@kit/core';
-import type { RequestOptions } from '../plan/request.js';
+import type { RequestOptions } from './request.js';
 
 export interface StepOptions extends RequestOptions {
   /** What the figures call this step. Default: the method and the path. */

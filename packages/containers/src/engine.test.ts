@@ -1,5 +1,5 @@
 import { expect, test, vi } from 'vitest';
-import { startPostgres } from '../index.js';
+import { startPostgres } from './index.js';
 
 // testcontainers would find the engine of a machine that has one, whatever DOCKER_HOST says.
 vi.mock('testcontainers', async (original) => ({
