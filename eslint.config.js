@@ -3,7 +3,8 @@ import js from '@eslint/js';
 import vitest from '@vitest/eslint-plugin';
 import { defineConfig } from 'eslint/config';
 import tseslint from 'typescript-eslint';
-import noCircles from './tools/no-circles.js';
+import floors from './tools/eslint/floors.js';
+import noCircles from './tools/eslint/no-circles.js';
 
 const tests = [
   '**/*.{test,test-d,engine,image,bench,mock}.ts',
@@ -47,32 +48,10 @@ function packageImports(name, folder = '', ...more) {
   };
 }
 
-/** The folders of packages/db/src, from the top. Each imports only from those after it. */
-const DB_FLOORS =
-  'jest redis client setup environment broker isolation rollback proxy cluster sql wire';
-
-function dbFloor(floor, index, floors) {
-  const above = {
-    regex: String.raw`^(\.\./)+(${['index', 'env', 'vitest', ...floors.slice(0, index)].join('|')})[/.]`,
-    message: `${floor}/ imports only from the folders below it.`,
-  };
-  const pastTheBroker = {
-    regex: String.raw`^(\.\./)+(broker/(?!protocol)|isolation/|rollback/|proxy/)`,
-    message: `That runs in the broker's thread. ${floor}/ sees only broker/protocol.ts.`,
-  };
-  const isOutside = ['jest', 'client', 'setup', 'environment'].includes(floor);
-  return packageImports('db', `src/${floor}/`, above, ...(isOutside ? [pastTheBroker] : []));
-}
-
-/** The same for packages/fuzz/src. */
-const FUZZ_FLOORS = 'plugin property http fake engine draws guide trace corpus values';
-
-function fuzzFloor(floor, index, floors) {
-  return packageImports('fuzz', `src/${floor}/`, {
-    regex: String.raw`^(\.\./)+(${['index', 'vitest', ...floors.slice(0, index)].join('|')})[/.]`,
-    message: `${floor}/ imports only from the folders below it.`,
-  });
-}
+const pastTheBroker = {
+  regex: String.raw`^(\.\./)+(broker/(?!protocol)|isolation/|rollback/|proxy/)`,
+  message: "That runs in the broker's thread. This folder sees only broker/protocol.ts.",
+};
 
 export default defineConfig(
   {
@@ -109,13 +88,13 @@ export default defineConfig(
   },
   { files: ['packages/**/*.ts'], rules: forbid(reachingOut, anApp) },
   readdirSync(new URL('packages', import.meta.url)).map((name) => packageImports(name)),
-  DB_FLOORS.split(' ').map(dbFloor),
+  packageImports('db', 'src/{jest,client,setup,environment}/', pastTheBroker),
   {
     files: ['{packages,apps}/*/src/**/*.{ts,mts}'],
-    plugins: { kit: { rules: { 'no-circles': noCircles } } },
+    plugins: { kit: { rules: { floors, 'no-circles': noCircles } } },
     rules: { 'kit/no-circles': 'error' },
   },
-  FUZZ_FLOORS.split(' ').map(fuzzFloor),
+  { files: ['packages/*/src/**/*.{ts,mts}'], ignores: tests, rules: { 'kit/floors': 'error' } },
   {
     files: ['apps/**/*.ts'],
     ignores: tests,

@@ -49,7 +49,7 @@ export default {
   workspaces: {
     '.': {
       entry: ['tools/*.js', 'tools/{checks,engine}/*.{js,ts}'],
-      project: ['tools/*.js', 'tools/{checks,engine}/*.{js,ts}'],
+      project: ['tools/*.js', 'tools/{checks,engine,eslint}/*.{js,ts}'],
       ignoreDependencies: UNSEEN['.'],
     },
     ...Object.fromEntries([...folders, 'tools/benchmarks'].map(workspace)),
