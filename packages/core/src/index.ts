@@ -17,6 +17,7 @@ export {
 } from './scope.js';
 export { isSecretName, maskSecrets, splitHeader, splitSecrets } from './secrets.js';
 export { attemptOf, fileStem, foldCase, testsOf, testStem } from './test-files.js';
+export { shared } from './shared.js';
 export { shellWord } from './shell.js';
 export { drawStatusLine } from './status-line.js';
 export { decodeAsWritten, decodeText, encodingOf, readText } from './text-file.js';

@@ -5,8 +5,8 @@ const GLOBALS = "describe('a', () => {});";
 const namesIn = (found) =>
   Object.entries<object>(found).map(([root, each]) => [root, ...Object.keys(each)]);
 
-test('a project gets a target for each tier that it has files for', async () => {
-  const found = await targetsIn({
+test('a project gets a target for each tier that it has files for', () => {
+  const found = targetsIn({
     'package.json': '{ "workspaces": ["a"] }',
     ...empty('a/package.json', 'a/vitest.config.ts', 'a/src/x.test.ts', 'a/x.load.test.ts'),
     ...empty('a/x.bench.ts', 'a/.mockgen.yaml'),
@@ -35,9 +35,10 @@ test.for([
   [{ 'pnpm-workspace.yaml': "packages: ['libs/*', '!libs/a']" }, '.'],
   [{ 'libs/a/package.json': '{ "name": "a" }', 'libs/a/vitest.config.ts': '' }, 'libs/a'],
   [{ 'libs/a/package.json': '{ "name": "a" }' }, '.'],
-] as const)('with %j, a folder with a package.json belongs to %s', async ([files, root]) => {
+  [{ 'libs/a/vitest.config.ts': '' }, '.'],
+] as const)('with %j, a folder with a package.json belongs to %s', ([files, root]) => {
   const tests = { 'libs/a/package.json': '{}', 'libs/a/x.test.ts': GLOBALS };
-  expect(Object.keys(await targetsIn({ ...tests, ...files }))).toEqual([root]);
+  expect(Object.keys(targetsIn({ ...tests, ...files }))).toEqual([root]);
 });
 
 test.for([
@@ -45,8 +46,8 @@ test.for([
   [{ 'a/x_test.ts': GLOBALS }, 'x_test.ts'],
   [{ 'a/x.spec.ts': GLOBALS, 'jest.config.ts': '', 'vitest.config.ts': '' }, 'x.spec.ts'],
   [{ 'a/x.spec.ts': "import { it } from 'vitest'", 'a/jest.config.cts': '' }, 'x.spec.ts'],
-] as const)('without a config, a target names the tests of %j', async ([files, name]) => {
-  const { a } = await targetsIn({ 'a/project.json': '', ...files });
+] as const)('without a config, a target names the tests of %j', ([files, name]) => {
+  const { a } = targetsIn({ 'a/project.json': '', ...files });
   expect(a['test:unit'].options.env.KIT_PROBLEM).toContain(`\n  ${name}\n`);
 });
 
@@ -58,28 +59,28 @@ test.for([
   { 'a/vitest.config.ts': '', 'a/ab-test.ts': 'export const variants = [];' },
 ] as Record<string, string>[])(
   'what is for another runner, or no test, gets no target: %j',
-  async (files) => {
-    expect(await targetsIn({ 'a/project.json': '', ...files })).toEqual({});
+  (files) => {
+    expect(targetsIn({ 'a/project.json': '', ...files })).toEqual({});
   },
 );
 
-test('a project whose only test has no tier gets a target, whose run will name it', async () => {
+test('a project whose only test has no tier gets a target, whose run will name it', () => {
   const files = { ...empty('a/project.json', 'a/vitest.config.ts'), 'a/__tests__/x.ts': GLOBALS };
-  expect((await targetsIn(files)).a['test:unit'].command).toBe('vitest run --project unit');
+  expect(targetsIn(files).a['test:unit'].command).toBe('vitest run --project unit');
 });
 
-test('a named input that leaves files out does not take them from the tests', async () => {
+test('a named input that leaves files out does not take them from the tests', () => {
   const files = empty('a/project.json', 'a/vitest.config.ts', 'a/x.test.ts');
   const namedInputs = { default: ['code'], code: [{ fileset: '!{projectRoot}/**/*.test.ts' }] };
 
-  const { a } = await targetsIn(files, { namedInputs });
+  const { a } = targetsIn(files, { namedInputs });
 
   expect(a['test:unit'].inputs).toContain('{workspaceRoot}/a/**/*');
 });
 
-test('a project whose only tests are in its source gets a target', async () => {
+test('a project whose only tests are in its source gets a target', () => {
   const source = { 'a/add.ts': "if (import.meta.vitest) {\n  it('adds', () => {});\n}" };
-  const { a } = await targetsIn({ ...empty('a/project.json', 'a/vitest.config.ts'), ...source });
+  const { a } = targetsIn({ ...empty('a/project.json', 'a/vitest.config.ts'), ...source });
   expect(a['test:unit'].command).toBe('vitest run --project unit');
 });
 
@@ -89,14 +90,14 @@ test.for([
   ["cases.forEach((n) => it('a', () => {}));", true],
   ["export function contract() {\n  it('a', () => {});\n}", false],
   ["if (\n  /a/.test('a')\n) run();", false],
-] as const)('%j counts as declaring tests: %s', async ([text, isTest]) => {
+] as const)('%j counts as declaring tests: %s', ([text, isTest]) => {
   const files = { ...empty('a/project.json', 'a/vitest.config.ts'), 'a/x_test.ts': text };
-  expect('a' in (await targetsIn(files))).toBe(isTest);
+  expect('a' in targetsIn(files)).toBe(isTest);
 });
 
-test('a tier depends on the tests and the prose that its own tests name', async () => {
+test('a tier depends on the tests and the prose that its own tests name', () => {
   const named = ['a/repo.spec.ts', 'b/cases.test.ts', 'docs/api.md', 'a/NOTES.md', 'Makefile'];
-  const { a } = await targetsIn({
+  const { a } = targetsIn({
     ...empty('a/project.json', 'a/vitest.config.ts', 'b/project.json', 'a/other.spec.ts', ...named),
     'a/repo.spec.ts': "import { cases } from '@shop/b/cases.test';",
     'a/pg.integration.test.ts': `import { suite } from './repo.spec.js';
@@ -110,8 +111,8 @@ test('a tier depends on the tests and the prose that its own tests name', async 
   expect(single('test:unit')).toEqual(['b/cases.test.ts']);
 });
 
-test("a test outside the projects is named, since Nx's config at the top does not run it", async () => {
-  const found = await targetsIn({
+test("a test outside the projects is named, since Nx's config at the top does not run it", () => {
+  const found = targetsIn({
     'vitest.config.mts': "export default { test: { projects: ['**/vitest.config.{js,mts}'] } };",
     'tools/a.test.ts': GLOBALS,
   });

@@ -1,17 +1,19 @@
 import { posix } from 'node:path';
 import { sorterOf, type Includes } from '../file-names.js';
-import { configIn, onlyListsConfigs, sortIntoProjects, type Read } from '../workspace/projects.js';
+import { configIn, onlyListsConfigs, type Projects, type Read } from '../workspace/projects.js';
 import { unconfiguredTests } from '../workspace/unconfigured.js';
 import { wirePacts } from './pacts.js';
 import { sharedInputs, type NamedInputs } from './shared.js';
 import { targetsOf, type Project, type Target } from './targets.js';
 
 /** A workspace, as far as its targets follow from it. */
-export interface Workspace {
+interface Workspace {
   /** Those that git does not ignore. */
   files: readonly string[];
+  projects: Projects;
   read: Read;
-  includesOf(config: string): Includes | Promise<Includes>;
+  /** What the configs add to their tiers, by the root of the project. */
+  includes?: ReadonlyMap<string, Includes>;
   namedInputs?: NamedInputs;
   seesIgnored?: boolean;
   dependsOn: unknown[];
@@ -21,9 +23,8 @@ export interface Inferred extends Project {
   targets: Record<string, Target>;
 }
 
-export async function inferProjects(workspace: Workspace): Promise<Inferred[]> {
-  const { read, dependsOn } = workspace;
-  const projects = sortIntoProjects(workspace.files, read);
+export function inferProjects(workspace: Workspace): Inferred[] {
+  const { projects, read, dependsOn } = workspace;
   const shared = {
     ...sharedInputs(projects, read, workspace.namedInputs),
     seesIgnored: workspace.seesIgnored,
@@ -32,7 +33,7 @@ export async function inferProjects(workspace: Workspace): Promise<Inferred[]> {
   for (const [root, files] of projects) {
     const config = configIn(files);
     const isList = config !== undefined && onlyListsConfigs(read(posix.join(root, config)));
-    const includes = config ? await workspace.includesOf(posix.join(root, config)) : {};
+    const includes = workspace.includes?.get(root) ?? {};
     const project: Project = {
       ...{ root, files, shared, dependsOn, includes },
       tierOf: sorterOf(includes),

@@ -21,18 +21,15 @@ const twoConsumers = { 'a/x.contract.test.ts': consumer, 'c/x.contract.test.ts':
 test.for([
   ['', true],
   ['true', false],
-] as const)(
-  "with CI=%j, a consumer's hash leaves out its pacts: %s",
-  async ([ci, isLeftOut], t) => {
-    vi.stubEnv('CI', ci);
-    t.onTestFinished(() => void vi.unstubAllEnvs());
-    const { inputs } = (await wire(twoConsumers)).a['test:contract'];
-    expect(inputs.includes('!{projectRoot}/pacts/**/*')).toBe(isLeftOut);
-  },
-);
+] as const)("with CI=%j, a consumer's hash leaves out its pacts: %s", ([ci, isLeftOut], t) => {
+  vi.stubEnv('CI', ci);
+  t.onTestFinished(() => void vi.unstubAllEnvs());
+  const { inputs } = wire(twoConsumers).a['test:contract'];
+  expect(inputs.includes('!{projectRoot}/pacts/**/*')).toBe(isLeftOut);
+});
 
-test('a provider waits for the consumers that it names, and hashes their pacts', async () => {
-  const { a, b } = await wire({
+test('a provider waits for the consumers that it names, and hashes their pacts', () => {
+  const { a, b } = wire({
     ...twoConsumers,
     'b/x.contract.test.ts': provider("pacts: ['../a/pacts/']"),
   });
@@ -58,24 +55,24 @@ test.for([
   "pacts: ['/srv/pacts']",
   "pacts: ['../a/pacts'], broker",
   'broker: { url }',
-])('%s waits for every consumer, and is never cached', async (options) => {
-  const { b } = await wire({ ...twoConsumers, 'b/x.contract.test.ts': provider(options) });
+])('%s waits for every consumer, and is never cached', (options) => {
+  const { b } = wire({ ...twoConsumers, 'b/x.contract.test.ts': provider(options) });
   expect(b['test:contract']).toMatchObject({ cache: false, dependsOn: [after('a'), after('c')] });
 });
 
-test('a pact that no project writes is cached only if Nx can see it', async () => {
+test('a pact that no project writes is cached only if Nx can see it', () => {
   const verifying = { 'b/x.integration.test.ts': provider("pacts: ['../vendor/x.json']") };
-  const seen = (await wire({ ...verifying, 'vendor/x.json': '' })).b['test:integration'];
+  const seen = wire({ ...verifying, 'vendor/x.json': '' }).b['test:integration'];
 
   expect(seen).toMatchObject({
     cache: true,
     inputs: expect.arrayContaining(['{workspaceRoot}/vendor/x.json']),
   });
-  expect((await wire(verifying)).b['test:integration'].cache).toBe(false);
+  expect(wire(verifying).b['test:integration'].cache).toBe(false);
 });
 
-test('two services that consume each other make no cycle', async () => {
-  const { a, b } = await wire({
+test('two services that consume each other make no cycle', () => {
+  const { a, b } = wire({
     'a/x.contract.test.ts': `${consumer}\n${provider("pacts: ['../b/pacts']")}`,
     'b/x.contract.test.ts': consumer,
     'b/test/verify.ts': provider("pacts: ['../a/pacts']"),
@@ -91,23 +88,23 @@ test('two services that consume each other make no cycle', async () => {
   });
 });
 
-test('a test that hides its role behind a library depends on every pact', async () => {
-  const { b } = await wire({
+test('a test that hides its role behind a library depends on every pact', () => {
+  const { b } = wire({
     ...twoConsumers,
     'b/x.contract.test.ts': "import { check } from '@shop/testing';",
   });
   expect(b['test:contract'].dependsOn).toEqual([after('a'), after('c')]);
 });
 
-test('two tiers that write one folder are not cached', async () => {
-  const { a } = await wire({
+test('two tiers that write one folder are not cached', () => {
+  const { a } = wire({
     'a/x.contract.test.ts': consumer,
     'a/x.test.ts': "import * as kit from '@kit/contract';\nkit.contract({});",
   });
   expect([a['test:contract'].cache, a['test:unit'].cache]).toEqual([false, false]);
 });
 
-test('whatever stands in the list, a cached provider hashes the pacts that it reads', async () => {
+test('whatever stands in the list, a cached provider hashes the pacts that it reads', () => {
   const item = fc.constantFrom(
     "'../a/pacts'",
     '"../c/pacts"',
@@ -117,8 +114,8 @@ test('whatever stands in the list, a cached provider hashes the pacts that it re
     "'../a]'",
     '/* a */',
   );
-  const property = fc.asyncProperty(fc.array(item, { minLength: 1 }), async (items) => {
-    const { b } = await wire({
+  const property = fc.property(fc.array(item, { minLength: 1 }), (items) => {
+    const { b } = wire({
       ...twoConsumers,
       'b/x.contract.test.ts': provider(`pacts: [${items.join(',\n')}]`),
     });
@@ -126,5 +123,5 @@ test('whatever stands in the list, a cached provider hashes the pacts that it re
     expect(b['test:contract'].cache).toBe(isPlain);
     if (isPlain) expect(b['test:contract'].dependsOn).toHaveLength(new Set(items).size);
   });
-  await fc.assert(property, { seed: 1 });
+  fc.assert(property, { seed: 1 });
 });

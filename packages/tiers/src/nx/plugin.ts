@@ -1,10 +1,10 @@
-import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { join, posix } from 'node:path';
+import { posix } from 'node:path';
 import { checkOptions } from '@kit/core';
 import { checkNxVersion, hasNx } from '../workspace/nx-version.js';
-import { includesOf } from './includes.js';
-import { inferProjects } from './infer.js';
+import { sortIntoProjects } from '../workspace/projects.js';
+import { filesOf, readerIn } from './files.js';
+import { includesByProject } from './includes.js';
+import { inferProjects, type Inferred } from './infer.js';
 import type { NamedInputs } from './shared.js';
 import type { Target } from './targets.js';
 
@@ -15,46 +15,20 @@ interface PluginOptions {
 
 interface Context {
   workspaceRoot: string;
-  nxJsonConfiguration: { namedInputs?: NamedInputs };
+  nxJsonConfiguration?: { namedInputs?: NamedInputs };
 }
 
 type Nodes = [file: string, { projects: Record<string, { targets: Record<string, Target> }> }][];
 
-function readSource(path: string): string {
-  try {
-    return readFileSync(path, 'utf8');
-  } catch (error) {
-    // Nx may still list a file that was just deleted.
-    if ((error as NodeJS.ErrnoException).code === 'ENOENT') return '';
-    throw error;
-  }
+export const name = '@kit/tiers/nx';
+
+function dependsOnOf(options: PluginOptions | undefined): unknown[] {
+  checkOptions(name, options ?? {}, ['dependsOn']);
+  return options?.dependsOn ?? ['^build'];
 }
 
-/** Nx's own list, as its plugins ask for it, so that both ignore the same files. */
-function filesOf(workspaceRoot: string): Promise<string[]> {
-  const nx = createRequire(join(workspaceRoot, 'nx.json'))('nx/src/utils/workspace-context') as {
-    globWithWorkspaceContext(root: string, globs: string[]): Promise<string[]>;
-  };
-  return nx.globWithWorkspaceContext(workspaceRoot, ['**/*']);
-}
-
-async function infer(
-  matched: readonly string[],
-  options: PluginOptions | undefined,
-  { workspaceRoot, nxJsonConfiguration }: Context,
-): Promise<Nodes> {
-  checkOptions('@kit/tiers/nx', options ?? {}, ['dependsOn']);
-  checkNxVersion(workspaceRoot);
-  const read = (path: string): string => readSource(join(workspaceRoot, path));
-  const projects = await inferProjects({
-    files: await filesOf(workspaceRoot),
-    read,
-    includesOf: (config) => includesOf(join(workspaceRoot, config), read(config)),
-    namedInputs: nxJsonConfiguration.namedInputs,
-    seesIgnored: hasNx(workspaceRoot, '23.3'),
-    dependsOn: options?.dependsOn ?? ['^build'],
-  });
-  // The plugin's `include` and `exclude` in nx.json decide which manifests are matched.
+/** The plugin's `include` and `exclude` in nx.json decide which manifests are matched. */
+function nodesOf(projects: readonly Inferred[], matched: readonly string[]): Nodes {
   const chosen = new Set(matched);
   return projects.flatMap(({ root, targets }): Nodes => {
     const manifests = ['project.json', 'package.json'].map((file) => posix.join(root, file));
@@ -63,17 +37,49 @@ async function infer(
   });
 }
 
+function fromFiles(files: readonly string[], options?: PluginOptions, context?: Context): Nodes {
+  const dependsOn = dependsOnOf(options);
+  const read = readerIn(context?.workspaceRoot ?? '.');
+  const projects = sortIntoProjects(files, read);
+  const namedInputs = context?.nxJsonConfiguration?.namedInputs;
+  const inferred = inferProjects({ files, projects, read, namedInputs, dependsOn });
+  // The top is a project even if the list has no manifest for it.
+  return nodesOf(inferred, [...files, 'package.json']);
+}
+
+async function fromWorkspace(
+  matched: readonly string[],
+  options: PluginOptions | undefined,
+  { workspaceRoot, nxJsonConfiguration }: Context,
+): Promise<Nodes> {
+  const dependsOn = dependsOnOf(options);
+  checkNxVersion(workspaceRoot);
+  const read = readerIn(workspaceRoot);
+  const files = await filesOf(workspaceRoot);
+  const projects = sortIntoProjects(files, read);
+  const inferred = inferProjects({
+    ...{ files, projects, read, dependsOn },
+    includes: await includesByProject(workspaceRoot, projects, read),
+    namedInputs: nxJsonConfiguration?.namedInputs,
+    seesIgnored: hasNx(workspaceRoot, '23.3'),
+  });
+  return nodesOf(inferred, matched);
+}
+
 /**
- * Nx's entry point. Deleting a file that this pattern matches makes every project affected, so it
+ * For a program that has the list of all files. It answers at once and needs no Nx, so it loads no
+ * config, and does not know a tier's `include`.
+ */
+export const createNodes: [pattern: string, typeof fromFiles] = ['**/*', fromFiles];
+
+/**
+ * What Nx runs. Deleting a file that this pattern matches makes every project affected, so it
  * has only the manifests, and the files at the top, which no folder's input would cover.
  */
-export const createNodes: [pattern: string, typeof infer] = [
+export const createNodesV2: [pattern: string, typeof fromWorkspace] = [
   '{*,**/package.json,**/project.json}',
-  infer,
+  fromWorkspace,
 ];
 
-/** The name under which Nx 20 looks for it, so that it gets as far as the message about its version. */
-export const createNodesV2: typeof createNodes = [...createNodes];
-
-/** Nx 21 and older give a plugin a name if it has none, which crashes on an ES module before that message. */
-export const name = '@kit/tiers/nx';
+/** Nx takes a default export over the named ones. Which of the two keys it reads depends on its version. */
+export default { name, createNodes: createNodesV2, createNodesV2 };

@@ -39,6 +39,11 @@ function packageMatcher(read: Read): (folder: string) => boolean {
   return (folder) => takes(folder) && !leaves(folder);
 }
 
+/** A manifest that is listed, but not there to read, may have a name. */
+function isNameless(manifest: string): boolean {
+  return manifest !== '' && manifestIn(manifest).name === undefined;
+}
+
 /** Not every package.json makes a project: one may only set the module type, or hold some scripts. */
 function rootsIn(files: readonly string[], read: Read): string[] {
   const isPackage = packageMatcher(read);
@@ -51,7 +56,7 @@ function rootsIn(files: readonly string[], read: Read): string[] {
     const [folder, name] = [posix.dirname(file), posix.basename(file)];
     if (file.split('/').includes('testdata')) return [];
     if (name !== 'package.json') return name === 'project.json' ? folder : [];
-    const hasOwnTests = configured.has(folder) && manifestIn(read(file)).name !== undefined;
+    const hasOwnTests = configured.has(folder) && !isNameless(read(file));
     return isPackage(folder) || hasOwnTests ? folder : [];
   });
 }
