@@ -1,17 +1,10 @@
+import { byText, isRecord } from '@kit/core';
+
 export type Params = Record<string, unknown>;
 
 export interface State {
   name: string;
   params?: Params;
-}
-
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
-
-/** Orders by code unit, which no locale changes. */
-export function byText(a: string, b: string): number {
-  return a < b ? -1 : Number(a > b);
 }
 
 /** JSON with sorted keys, so that equal values give equal bytes. */

@@ -1,3 +1,4 @@
+export { byText } from './by-text.js';
 export { callSite, pointAt, type CallSite } from './call-site.js';
 export { refuse, runCommand, UsageError } from './command.js';
 export { curlLine, type SentRequest } from './curl.js';
@@ -6,6 +7,8 @@ export { messageOf } from './errors.js';
 export { checkTarget } from './loopback.js';
 export { NameClaims } from './name-claims.js';
 export { checkOptions, nearest, suggest } from './options.js';
+export { packageName, vitestOf } from './project.js';
+export { isRecord } from './record.js';
 export { escapeRegExp } from './regexp.js';
 export {
   checkScope,

@@ -4,8 +4,8 @@ import { parseArgs } from 'node:util';
 import {
   drawStatusLine,
   messageOf,
+  packageName,
   parseDuration,
-  readText,
   UsageError,
   writeAtomically,
 } from '@kit/core';
@@ -48,12 +48,6 @@ function timeoutOf(text = '30m'): number {
   } catch (error) {
     throw new UsageError(messageOf(error));
   }
-}
-
-function packageName(): string | undefined {
-  return existsSync('package.json')
-    ? (JSON.parse(readText('package.json')) as { name?: string }).name
-    : undefined;
 }
 
 function progress(text: string): void {

@@ -39,8 +39,3 @@ export function findUp(folder: string, name: string): string | undefined {
 export function statOf(path: string): Stats | undefined {
   return existsSync(path) ? statSync(path) : undefined;
 }
-
-/** An order that no locale changes. */
-export function byText(a: string, b: string): number {
-  return a < b ? -1 : a > b ? 1 : 0;
-}

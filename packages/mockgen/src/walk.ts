@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { byText } from './paths.js';
+import { byText } from '@kit/core';
 
 /**
  * The files in `folder` and in each subfolder that `enter` accepts, in a fixed order. It follows no

@@ -1,5 +1,5 @@
-import { readFileSync } from 'node:fs';
 import { cpus } from 'node:os';
+import { packageName } from '@kit/core';
 
 const GO_WORDS: Record<string, string> = { win32: 'windows', x64: 'amd64', ia32: '386' };
 // Readers of the format take no exponent and no separators.
@@ -11,14 +11,6 @@ export function goName(name: string): string {
     .trim()
     .replace(/[\s\p{Cc}]+/gu, '_')
     .replace(/^\p{Ll}/u, (first) => first.toUpperCase());
-}
-
-function packageName(): unknown {
-  try {
-    return (JSON.parse(readFileSync('package.json', 'utf8')) as { name?: unknown }).name;
-  } catch {
-    return undefined;
-  }
 }
 
 /** The lines that say where the results after them were measured. */

@@ -1,5 +1,5 @@
-import { maskSecrets } from '@kit/core';
-import { isJsonType, isRecord } from '../label.js';
+import { isRecord, maskSecrets } from '@kit/core';
+import { isJsonType } from '../label.js';
 import type { RelayedRequest } from '../relay.js';
 import { describeBytes, describeParts, encodeMultipart } from './multipart.js';
 

@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
-import { checkOptions } from '@kit/core';
+import { checkOptions, isRecord } from '@kit/core';
 import type { MatchersV3 } from '@pact-foundation/pact';
-import { isRecord, type State } from '../label.js';
+import type { State } from '../label.js';
 import { hasMatchers, isBinaryOrForm } from './body.js';
 
 type Text = string | MatchersV3.Matcher<string | number | boolean>;

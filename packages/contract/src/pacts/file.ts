@@ -1,5 +1,5 @@
-import { readText } from '@kit/core';
-import { byText, canonicalJson, isRecord } from '../label.js';
+import { byText, isRecord, readText } from '@kit/core';
+import { canonicalJson } from '../label.js';
 import { labelOfInteraction, type Interaction } from './recording.js';
 import type { Source } from './run.js';
 

@@ -1,7 +1,6 @@
-import { maskSecrets, messageOf } from '@kit/core';
+import { isRecord, maskSecrets, messageOf } from '@kit/core';
 import type { Dispatcher } from 'undici';
 import { privateEnvironment } from '../environment.js';
-import { isRecord } from '../label.js';
 import { LARGEST_PACT } from './find-pacts.js';
 import type { BrokerOptions } from './options.js';
 

@@ -1,6 +1,5 @@
-import { checkOptions, type Duration, type TestScope } from '@kit/core';
+import { checkOptions, isRecord, type Duration, type TestScope } from '@kit/core';
 import type { VerifierOptions } from '@pact-foundation/pact';
-import { isRecord } from '../label.js';
 import type { RelayedRequest } from '../relay.js';
 
 // The parameters come from a pact file. Each handler says what it takes them to be.

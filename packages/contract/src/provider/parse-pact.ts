@@ -1,3 +1,4 @@
+import { isRecord } from '@kit/core';
 import {
   findNodeAtLocation,
   parseTree,
@@ -5,7 +6,7 @@ import {
   type Node,
   type ParseError,
 } from 'jsonc-parser';
-import { isJsonType, isRecord, type State } from '../label.js';
+import { isJsonType, type State } from '../label.js';
 import { disguised } from './redirects.js';
 
 export interface PactInteraction {

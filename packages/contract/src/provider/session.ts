@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
-import { messageOf, type TestScope } from '@kit/core';
-import { isRecord, type Params } from '../label.js';
+import { isRecord, messageOf, type TestScope } from '@kit/core';
+import type { Params } from '../label.js';
 import { forward, type RelayedRequest, type Reply } from '../relay.js';
 import type { ProviderOptions } from './options.js';
 

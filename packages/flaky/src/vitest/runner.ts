@@ -5,7 +5,7 @@ import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
-import { startTimer, UsageError } from '@kit/core';
+import { startTimer, vitestOf } from '@kit/core';
 import { FOLDER_VARIABLE, type Plan, type Run, type Runner } from '../run.js';
 
 interface Settings {
@@ -19,26 +19,13 @@ interface Settings {
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 const TAIL = 2000;
 
-function findVitest(): string {
-  try {
-    return join(
-      createRequire(join(process.cwd(), 'x')).resolve('vitest/package.json'),
-      '../vitest.mjs',
-    );
-  } catch {
-    throw new UsageError(
-      'vitest is not installed here. Run this in the folder of your vitest config.',
-    );
-  }
-}
-
 /** Resolves to how it ended, if not with 0, and to the end of its output. */
 async function execute(
   args: string[],
   folder: string,
   { timeout, isLoud }: Settings,
 ): Promise<{ end?: string; tail: string }> {
-  const child = spawn(process.execPath, [findVitest(), 'run', ...args], {
+  const child = spawn(process.execPath, [vitestOf(process.cwd()), 'run', ...args], {
     env: { ...process.env, [FOLDER_VARIABLE]: folder },
     stdio: ['ignore', 'pipe', 'pipe'],
     // A group of its own, so that a worker stuck in a loop ends with it.

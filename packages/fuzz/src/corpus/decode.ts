@@ -1,3 +1,4 @@
+import { isRecord } from '@kit/core';
 import { define } from '@kit/core/value';
 import { DEEPEST, TYPED_ARRAYS } from './encode.js';
 
@@ -10,8 +11,6 @@ const isCount = (value: unknown): value is number =>
   typeof value === 'number' && value === value >>> 0;
 const isList = (value: unknown): value is unknown[] => Array.isArray(value);
 const isPair = (value: unknown): value is [unknown, unknown] => isList(value) && value.length === 2;
-export const isRecord = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
 
 class Decoder {
   readonly #objects: unknown[] = [];

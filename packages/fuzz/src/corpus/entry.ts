@@ -1,4 +1,5 @@
-import { decode, isRecord } from './decode.js';
+import { isRecord } from '@kit/core';
+import { decode } from './decode.js';
 import { encode, Unstorable } from './encode.js';
 
 const VERSION = 1;

@@ -1,6 +1,5 @@
-import { callSite, checkOptions, checkScope, type TestScope } from '@kit/core';
+import { callSite, checkOptions, checkScope, isRecord, type TestScope } from '@kit/core';
 import type { Arbitrary } from 'fast-check';
-import { isRecord } from '../corpus/decode.js';
 import { run } from '../engine/run.js';
 import { checkCount } from '../engine/settings.js';
 import { checkArbitrary } from '../values/generated.js';

@@ -1,8 +1,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
-import { messageOf, readText, writeAtomically } from '@kit/core';
-import { isRecord } from '../corpus/decode.js';
+import { isRecord, messageOf, readText, writeAtomically } from '@kit/core';
 import { shown } from '../corpus/folders.js';
 
 const VERSION = 1;

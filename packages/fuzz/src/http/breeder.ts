@@ -1,4 +1,4 @@
-import { isRecord } from '../corpus/decode.js';
+import { isRecord } from '@kit/core';
 import type { Breeder } from '../guide/breeder.js';
 import { oneIn, pick } from '../values/random.js';
 import type { Draft, Variant } from './draft.js';

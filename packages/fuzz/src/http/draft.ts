@@ -1,4 +1,4 @@
-import { isRecord } from '../corpus/decode.js';
+import { isRecord } from '@kit/core';
 import { writeForm } from './form.js';
 import { write, type Json } from './json.js';
 

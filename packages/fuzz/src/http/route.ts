@@ -1,6 +1,6 @@
 import { METHODS } from 'node:http';
 import { inspect } from 'node:util';
-import { isRecord } from '../corpus/decode.js';
+import { isRecord } from '@kit/core';
 import { JSON_TYPE, type Draft, type Variant } from './draft.js';
 import { encodeValue } from './form.js';
 import { placesOf, toJson, type Json } from './json.js';

@@ -2,20 +2,11 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
-import { UsageError } from '@kit/core';
+import { join } from 'node:path';
+import { vitestOf } from '@kit/core';
 import type { RunReport } from './reporter.js';
 
 const require = createRequire(import.meta.url);
-
-function vitestOf(project: string): string {
-  try {
-    const manifest = require.resolve('vitest/package.json', { paths: [project] });
-    return join(dirname(manifest), 'vitest.mjs');
-  } catch {
-    throw new UsageError(`vitest is not installed for ${project}. Install it, and try again.`);
-  }
-}
 
 /** Runs the test files, which write no golden file. Gives no report unless they all pass. */
 export function runTests(

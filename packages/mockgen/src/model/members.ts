@@ -1,5 +1,6 @@
+import { byText } from '@kit/core';
 import type TS from 'typescript';
-import { byText, isInstalled } from '../paths.js';
+import { isInstalled } from '../paths.js';
 import { ts } from '../source/compiler.js';
 import { isOpen, isUnresolved, unresolved } from '../source/mockable.js';
 import { quote } from '../syntax.js';

@@ -1,5 +1,5 @@
+import { byText } from '@kit/core';
 import { cached } from '../cached.js';
-import { byText } from '../paths.js';
 import { isIdentifier, quote, RESERVED } from '../syntax.js';
 
 interface Import {

@@ -1,12 +1,12 @@
 import { basename, dirname, join, posix, resolve } from 'node:path';
-import { messageOf, refuse } from '@kit/core';
+import { byText, messageOf, refuse } from '@kit/core';
 import { cached } from '../cached.js';
 import type { Variables } from '../config/keys.js';
 import { evaluate } from '../expand/evaluate.js';
 import type { Environment } from '../expand/functions.js';
 import type { NamedMock } from '../model/build.js';
 import { isIdentifier, RESERVED } from '../syntax.js';
-import { byText, isInstalled, isPath, isWithin, relativePath, slashed } from '../paths.js';
+import { isInstalled, isPath, isWithin, relativePath, slashed } from '../paths.js';
 import { TYPESCRIPT } from '../source/files.js';
 import { fileOf, type Selection } from '../source/select.js';
 

@@ -1,6 +1,6 @@
+import { byText } from '@kit/core';
 import type TS from 'typescript';
 import { cached } from '../cached.js';
-import { byText } from '../paths.js';
 import { targetOf, ts } from './compiler.js';
 import type { Module } from './program.js';
 
