@@ -80,6 +80,13 @@ export class Connection {
    * one. Without statements it is for a message that runs nothing, such as Parse.
    */
   async enter(...statements: Statement[]): Promise<Transaction> {
+    const transaction = await this.enterUnstamped(statements);
+    transaction.stamp.give();
+    return transaction;
+  }
+
+  /** The same, for a caller that gives the stamp itself. */
+  async enterUnstamped(statements: readonly Statement[]): Promise<Transaction> {
     const { shared } = this;
     const { turns } = shared;
     this.#checkOpen();

@@ -114,7 +114,7 @@ export async function emulate(
         connection.initial,
         action.name,
       );
-      if (action.name === undefined) transaction.stamp();
+      if (action.name === undefined) transaction.stamp.renew();
       if (restored.size > 0) await connection.shared.backend.run(assign(restored));
       if (!action.isLocal) transaction.state = { ...transaction.state, settings };
       return;

@@ -64,8 +64,10 @@ export class ExtendedQuery {
     const rest = connection.peer.peekIf(restOfQuery);
     if (rest === undefined || statement.clockEdits !== undefined) return false;
     connection.lastSql = statement.text;
-    const transaction = await connection.enter(statement);
-    if (!isRoutine(connection, transaction, statement, rest)) return false;
+    const transaction = await connection.enterUnstamped([statement]);
+    const isWhole = isRoutine(connection, transaction, statement, rest);
+    transaction.stamp.give(isWhole);
+    if (!isWhole) return false;
 
     connection.peer.skip(rest.length);
     transaction.hasOpenPortal = false;

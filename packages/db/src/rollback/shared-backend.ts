@@ -44,9 +44,12 @@ export class SharedBackend {
 
   /** As of the application's last commit. */
   schema: Schema;
-  /** These two are what each transaction is stamped with. */
+  /** How far `setTime` has moved the clock, in seconds. */
   shift = 0;
+  /** How many levels of the real transaction lie outside the application's. */
   depth = 1;
+  /** How things stood when the last stamp without a start time was sent. */
+  timelessStamp: string | undefined;
   /** The open transactions that have stepped aside. */
   readonly asideTransactions = new Set<{ reach(): Body }>();
   /** For each connection that waits for its turn, the transactions that have ended meanwhile. */

@@ -16,12 +16,14 @@ export async function simpleQuery(connection: Connection, message: Frame): Promi
   journal.record(connection.lastSql);
   connection.holdsTags = true;
 
-  const first = await connection.enter(...statements);
+  const first = await connection.enterUnstamped(statements);
   if (sql === undefined) first.isPinned = true;
   else connection.portals.delete('');
-  if (
-    statements.every((each) => each.clockEdits === undefined && isRoutine(connection, first, each))
-  ) {
+  const isWhole = statements.every(
+    (each) => each.clockEdits === undefined && isRoutine(connection, first, each),
+  );
+  first.stamp.give(isWhole);
+  if (isWhole) {
     for (const statement of statements) account(connection, first, statement);
     first.isImplicitBlock ||= statements.length > 1;
     return backend.send(message, connection.answers());

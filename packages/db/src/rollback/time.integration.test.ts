@@ -82,3 +82,47 @@ test('a transaction keeps the time of its BEGIN, also while it stands aside', as
 
   expect(await value(client, 'select now() < at from stamps')).toBe(true);
 });
+
+test.for([
+  ['a transaction', 'begin; select 1; commit'],
+  ['a failure', 'select 1 / 0'],
+  ['RESET ALL', 'reset all'],
+  ['a setting', "set work_mem = '5MB'"],
+  ['nothing', 'select 1'],
+])('statements on their own each have a time and an id, also after %s', async ([, between], t) => {
+  const db = await database(t);
+  const read = async (values?: number[]) => {
+    const { rows } = await db.query<{ time: string; id: string }>(
+      `select extract(epoch from now())::numeric(20, 6) as time, txid_current() as id ${values ? 'limit $1' : ''}`,
+      values,
+    );
+    return [Number(rows[0]!.time), Number(rows[0]!.id)];
+  };
+  await read();
+  await db.setTime(new Date('2040-01-01'));
+
+  const seen = [await read()];
+  for (const values of [undefined, [1]]) {
+    await db.query(between!).catch(() => undefined);
+    seen.push(await read(values), await read(values));
+  }
+
+  expect(seen[0]![0]).toBeGreaterThan(Date.parse('2040-01-01') / 1000);
+  for (const column of [0, 1]) {
+    const values = seen.map((row) => row[column]!);
+    expect(values).toEqual([...new Set(values)].sort((a, b) => a - b));
+  }
+});
+
+test('a deferred trigger sees the time of the statement that it follows', async (t) => {
+  const db = await database(t);
+  await db.query(`create table times (at timestamptz default now(), at_commit timestamptz);
+    create function note() returns trigger language plpgsql as 'begin update times set at_commit = now(); return null; end';
+    create constraint trigger note after insert on times initially deferred for each row execute function note()`);
+
+  await db.query('insert into times default values');
+
+  expect((await db.query('select at = at_commit as same from times')).rows).toEqual([
+    { same: true },
+  ]);
+});

@@ -5,13 +5,12 @@ import type { Effects } from '../sql/effects.js';
 import type { Statement } from '../sql/statement.js';
 import type { Sink } from '../wire/backend.js';
 import type { Settings } from '../wire/connect.js';
-import { Fields, typeOf } from '../wire/frames.js';
-import { sqlError, WireError, type PreparedCall } from '../wire/messages.js';
+import { sqlError, WireError } from '../wire/messages.js';
 import { settleUp } from './commit.js';
 import { Refusal } from './refusal.js';
 import { assign, betweenTransactions, capture, FORGET_SETTINGS } from './settings.js';
 import { BACK_TO_MARK, RELEASE_MARK, SET_MARK, type SharedBackend } from './shared-backend.js';
-import { stampOf } from './stamp.js';
+import { Stamp, type Sender } from './stamp.js';
 import { readSchema, type Schema } from './temporary.js';
 
 /** What a rollback, of the transaction or to a savepoint, takes back. */
@@ -21,10 +20,9 @@ interface State {
   readonly readOnly: boolean;
 }
 
-interface Owner {
+interface Owner extends Sender {
   settings: Settings;
   hasLeft: boolean;
-  sendOwn(sql: string | PreparedCall, sink?: Sink): void;
 }
 
 /** Postgres's errors for a mode that is set after a query, and inside a savepoint. */
@@ -42,10 +40,6 @@ const TOO_LATE = {
     'cannot set transaction read-write mode inside a read-only transaction',
   ],
 } as const;
-
-/** The session holds a lock on the id of each level that has written. A row lock counts as a write. */
-const HOLDINGS = `select (select pg_catalog.count(*) from pg_catalog.pg_locks where locktype = 'transactionid' and pid = pg_catalog.pg_backend_pid()),
-  exists (select from pg_catalog.pg_cursors where name not in ('', 'kit_portal'))`;
 
 /** A transaction as the application sees it. On the backend it is a savepoint. */
 export class Transaction {
@@ -75,8 +69,8 @@ export class Transaction {
   isolation: string;
   isDeferrable: boolean;
   state: State;
+  readonly stamp: Stamp;
 
-  #start: string | undefined;
   /** While it stands aside, all its settings. */
   #parked: Settings | undefined;
   #startModes: Modes;
@@ -92,6 +86,7 @@ export class Transaction {
       settings.get(name) ?? prepared.defaults.get(name) ?? '';
     this.#shared = shared;
     this.#owner = owner;
+    this.stamp = new Stamp(shared, owner);
     this.isolation = setting('default_transaction_isolation').toLowerCase();
     this.isDeferrable = booleanOf(setting('default_transaction_deferrable')) === true;
     this.state = {
@@ -196,14 +191,6 @@ export class Transaction {
     this.hasFailed = false;
   }
 
-  /** Puts its start time in force, which RESET ALL makes necessary again. This costs no round trip. */
-  stamp(): void {
-    if (!this.#shared.prepared.hasStandIns) return;
-    this.#owner.sendOwn(stampOf(this.#shared, this.#start), (answer) => {
-      if (typeOf(answer) === 'D') this.#start ??= new Fields(answer).values()[0]?.toString();
-    });
-  }
-
   /** Learns what a statement has done to the schema. */
   async followSchema(effects: Effects): Promise<void> {
     const { backend } = this.#shared;
@@ -227,25 +214,6 @@ export class Transaction {
     }
   }
 
-  /** Whether a new savepoint could take its place: it has only read, and sees each commit anyway. */
-  async canStepAside(): Promise<boolean> {
-    if (this.hasFailed) return this.#savepoints.length === 0;
-    const hasSettingsInSavepoint =
-      this.#savepoints.length > 0 && (this.leftState || this.state.readOnly);
-    if (
-      this.isPinned ||
-      this.hasOpenPortal ||
-      (this.hasSnapshot && this.keepsSnapshot) ||
-      hasSettingsInSavepoint ||
-      this.localSettings.has(null)
-    )
-      return false;
-    if (!this.hasSnapshot) return true;
-    const [[levels, hasCursor] = []] = await this.#shared.backend.rows(HOLDINGS);
-    this.isPinned = Number(levels) > this.#shared.depth;
-    return !this.isPinned && hasCursor === 'f';
-  }
-
   async stepAside(): Promise<void> {
     const { settings } = this.state;
     const locals = this.hasFailed ? [] : ([...this.localSettings] as string[]);
@@ -265,6 +233,7 @@ export class Transaction {
     if (this.leftState && this.#parked !== undefined)
       await backend.run([...FORGET_SETTINGS, ...assign(this.#parked)]);
     this.#occupy();
+    this.stamp.renew();
     await backend.run(this.savepointNames.map((name) => `savepoint ${pg.escapeIdentifier(name)}`));
     if (this.hasFailed) await this.failBackend();
   }
@@ -296,7 +265,6 @@ export class Transaction {
 
   #occupy(): void {
     this.#shared.mark = 'used';
-    this.stamp();
     if (this.state.readOnly) this.#owner.sendOwn('set transaction read only');
   }
 

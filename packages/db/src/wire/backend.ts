@@ -42,6 +42,8 @@ export class Backend {
   /** The Parse that the unnamed statement came from, if that is known. */
   unnamed: Frame | undefined;
   isCopyingIn = false;
+  /** How often `command` was called. */
+  commands = 0;
   /** Set when the connection is gone. */
   lost: Error | undefined;
   onLost: (() => void) | undefined;
@@ -95,6 +97,7 @@ export class Backend {
 
   /** Queues a statement of Kit's own. Its portal has a name, to spare a client's unnamed one. */
   command(sql: string | message.PreparedCall, sink: Sink): void {
+    this.commands++;
     this.send(message.command(sql, OWN_PORTAL), sink, 'E');
     this.send(CLOSE_OWN_PORTAL);
   }

@@ -10,7 +10,9 @@ export function typeOf(frame: Frame): string {
 
 /** Cuts a byte stream into frames. A frame is copied only when it spans chunks, and then once. */
 export class FrameReader {
-  #chunks: Buffer[] = [];
+  readonly #chunks: Buffer[] = [];
+  /** How much of the first chunk has been taken. */
+  #taken = 0;
   #size = 0;
 
   /** The bytes that have arrived and are not yet taken. */
@@ -27,7 +29,7 @@ export class FrameReader {
   complete(limit: number, typed = true): number {
     const prefix = typed ? 1 : 0;
     if (this.#size < prefix + 4) return 0;
-    const length = this.#front(prefix + 4).readInt32BE(prefix);
+    const length = this.#front(prefix + 4).readInt32BE(this.#taken + prefix);
     if (length < 4 || length > limit) {
       throw new ProtocolError(`a message claims ${length} bytes; the limit is ${limit}`);
     }
@@ -36,7 +38,7 @@ export class FrameReader {
 
   /** The bytes that come next, as far as they arrived in one piece. They stay where they are. */
   peek(): Buffer | undefined {
-    return this.#chunks[0];
+    return this.#chunks[0]?.subarray(this.#taken);
   }
 
   take(limit: number, typed = true): Frame | undefined {
@@ -46,17 +48,25 @@ export class FrameReader {
 
   takeBytes(size: number): Buffer {
     const front = this.#front(size);
+    const start = this.#taken;
     this.#size -= size;
-    if (front.length === size) return this.#chunks.shift()!;
-    this.#chunks[0] = front.subarray(size);
-    return front.subarray(0, size);
+    this.#taken += size;
+    if (this.#taken === front.length) {
+      this.#chunks.shift();
+      this.#taken = 0;
+    }
+    return size === front.length ? front : front.subarray(start, start + size);
   }
 
-  /** The first chunk, joined with its followers until it holds `size` bytes. */
+  /** The first chunk, joined with its followers until it holds `size` bytes that are not yet taken. */
   #front(size: number): Buffer {
     let count = 0;
-    for (let total = 0; total < size; count++) total += this.#chunks[count]!.length;
-    if (count > 1) this.#chunks.unshift(Buffer.concat(this.#chunks.splice(0, count)));
+    for (let total = -this.#taken; total < size; count++) total += this.#chunks[count]!.length;
+    if (count > 1) {
+      this.#chunks[0] = this.peek()!;
+      this.#taken = 0;
+      this.#chunks.unshift(Buffer.concat(this.#chunks.splice(0, count)));
+    }
     return this.#chunks[0]!;
   }
 }
@@ -72,10 +82,7 @@ export class Fields {
   }
 
   bytes(length: number): Buffer {
-    if (length < 0 || this.#at + length > this.#frame.length) {
-      throw new ProtocolError('a message ends before its fields do');
-    }
-    return this.#frame.subarray(this.#at, (this.#at += length));
+    return this.#frame.subarray(this.#pass(length), this.#at);
   }
 
   /** The bytes up to the next NUL, which is skipped. */
@@ -90,11 +97,11 @@ export class Fields {
   }
 
   int32(): number {
-    return this.bytes(4).readInt32BE();
+    return this.#frame.readInt32BE(this.#pass(4));
   }
 
   uint16(): number {
-    return this.bytes(2).readUInt16BE();
+    return this.#frame.readUInt16BE(this.#pass(2));
   }
 
   /** A counted list of values, as in Bind and DataRow. */
@@ -108,6 +115,14 @@ export class Fields {
   rest(): Buffer {
     return this.#frame.subarray(this.#at);
   }
+
+  /** Moves past `length` bytes, and gives where they start. */
+  #pass(length: number): number {
+    if (length < 0 || this.#at + length > this.#frame.length) {
+      throw new ProtocolError('a message ends before its fields do');
+    }
+    return (this.#at += length) - length;
+  }
 }
 
 export function int32(value: number): Buffer {
@@ -118,7 +133,15 @@ export function int32(value: number): Buffer {
 
 /** Builds a frame. A string gets its closing NUL; bytes go in as they are. */
 export function frame(type: string, ...parts: (string | Buffer)[]): Frame {
-  const body = parts.map((part) => (typeof part === 'string' ? Buffer.from(`${part}\0`) : part));
-  const length = body.reduce((sum, part) => sum + part.length, 4);
-  return Buffer.concat([Buffer.from(type), int32(length), ...body]);
+  let length = 4;
+  for (const part of parts)
+    length += typeof part === 'string' ? Buffer.byteLength(part) + 1 : part.length;
+  const bytes = Buffer.allocUnsafe(1 + length);
+  bytes[0] = type.charCodeAt(0);
+  let at = bytes.writeInt32BE(length, 1);
+  for (const part of parts) {
+    if (typeof part === 'string') at = bytes.writeUInt8(0, at + bytes.write(part, at));
+    else at += part.copy(bytes, at);
+  }
+  return bytes;
 }
