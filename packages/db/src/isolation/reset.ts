@@ -16,7 +16,7 @@ import {
   type SeedRows,
 } from './baseline.js';
 import type { Slot, Tenancy } from './slot.js';
-import { Wear } from './wear.js';
+import { readSizes, Wear } from './wear.js';
 
 const MOST_IDLE = 4;
 /** DISCARD ALL, but for the cached plans, which are what makes a used backend fast. */
@@ -129,5 +129,12 @@ export async function resetSlot(database: string, url: string, seeds: SeedRows):
   const keeper = await connectBackend(url);
   const { leavesState } = await readCatalog(keeper);
   const baseline = (await obstacleIn(keeper)) ? undefined : await Baseline.take(keeper, seeds);
-  return new ResetSlot(database, url, keeper, baseline, await Wear.measure(keeper), leavesState);
+  return new ResetSlot(
+    database,
+    url,
+    keeper,
+    baseline,
+    new Wear(await readSizes(keeper)),
+    leavesState,
+  );
 }

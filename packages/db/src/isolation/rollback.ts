@@ -1,7 +1,7 @@
 import type { Cluster } from '../cluster/cluster.js';
 import { TEST_ENDED } from '../proxy/guest.js';
 import type { Journal } from '../proxy/journal.js';
-import { readCatalog } from '../rollback/catalog.js';
+import { readCatalog, type Catalog } from '../rollback/catalog.js';
 import { Session } from '../rollback/session.js';
 import { FORGET_SETTINGS } from '../rollback/settings.js';
 import { SharedBackend, type Prepared } from '../rollback/shared-backend.js';
@@ -13,7 +13,7 @@ import { close, sqlError } from '../wire/messages.js';
 import { Layers, LOCKED } from './layers.js';
 import { readSequences, restoreSequences, type Sequences } from './sequences.js';
 import type { Slot, Tenancy } from './slot.js';
-import { Wear } from './wear.js';
+import { readSizes, Wear, type Sizes } from './wear.js';
 
 /** pg_class and pg_attribute, which rolled-back DDL fills with dead rows. */
 const BUSIEST_CATALOGS = ['1259', '1249'];
@@ -127,40 +127,53 @@ class RollbackSlot implements Slot {
   }
 }
 
-async function rollbackSlot(database: string, url: string, hasStandIns: boolean): Promise<Slot> {
-  const backend = await connect(url, hasStandIns);
-  const modes = await backend.rows(
-    `select name, current_setting(name) from unnest('{${MODES.join()}}'::text[]) name`,
-  );
-  const prepared = {
-    backend,
-    hasStandIns,
+/** What is the same in every copy of one database. */
+interface Survey {
+  catalog: Catalog;
+  sequences: Sequences;
+  sizes: Sizes;
+}
+
+async function surveyOf(backend: Backend): Promise<Survey> {
+  return {
     catalog: await readCatalog(backend),
-    parameters: new Map(backend.parameters),
-    defaults: new Map(modes as [string, string][]),
+    sequences: await readSequences(backend),
+    sizes: await readSizes(backend),
   };
-  return new RollbackSlot(
-    database,
-    url,
-    prepared,
-    await readSequences(backend),
-    await Wear.measure(backend),
-  );
+}
+
+async function copyWithStandIns(
+  cluster: Cluster,
+  template: string,
+): Promise<{ name: string; hasStandIns: boolean }> {
+  const name = await cluster.copy(template);
+  const preparer = await connectBackend(cluster.urlOf(name));
+  const hasStandIns = await installStandIns(preparer).finally(() => preparer.close());
+  await cluster.query(`alter database ${name} allow_connections false`);
+  await cluster.vacate(name);
+  return { name, hasStandIns };
 }
 
 /** Gives a maker of slots. They are copies of one copy of the template, which has the stand-ins. */
 export function rollbackSlots(cluster: Cluster, template: string): () => Promise<Slot> {
-  let base: { name: string; hasStandIns: boolean } | undefined;
+  let base: Awaited<ReturnType<typeof copyWithStandIns>> | undefined;
+  let survey: Survey | undefined;
   return async () => {
-    if (base === undefined) {
-      const name = await cluster.copy(template);
-      const preparer = await connectBackend(cluster.urlOf(name));
-      const hasStandIns = await installStandIns(preparer).finally(() => preparer.close());
-      await cluster.query(`alter database ${name} allow_connections false`);
-      await cluster.vacate(name);
-      base = { name, hasStandIns };
-    }
-    const database = await cluster.copy(base.name);
-    return rollbackSlot(database, cluster.urlOf(database), base.hasStandIns);
+    const { name, hasStandIns } = (base ??= await copyWithStandIns(cluster, template));
+    const database = await cluster.copy(name);
+    const url = cluster.urlOf(database);
+    const backend = await connect(url, hasStandIns);
+    const modes = await backend.rows(
+      `select name, current_setting(name) from unnest('{${MODES.join()}}'::text[]) name`,
+    );
+    const { catalog, sequences, sizes } = (survey ??= await surveyOf(backend));
+    const prepared = {
+      backend,
+      hasStandIns,
+      catalog,
+      parameters: new Map(backend.parameters),
+      defaults: new Map(modes as [string, string][]),
+    };
+    return new RollbackSlot(database, url, prepared, sequences, new Wear(sizes));
   };
 }

@@ -5,24 +5,27 @@ const MUCH = 2 ** 20;
 const SOME = 2 ** 16;
 const MANY_TESTS = 500;
 
+/** The bytes of each table, by its oid. */
+export type Sizes = ReadonlyMap<string, number>;
+
+export async function readSizes(backend: Backend): Promise<Sizes> {
+  const rows = await backend.rows(
+    "select oid, pg_relation_size(oid) from pg_class where relkind = 'r'",
+  );
+  return new Map(rows.map(([oid, size]) => [String(oid), Number(size)]));
+}
+
 /**
  * Undone rows stay in a table's file and slow its scans. This tells when a fresh copy is due.
  * VACUUM would clear them too, but would teach the planner that the tables are empty.
  */
 export class Wear {
-  readonly #sizes: ReadonlyMap<string, number>;
+  readonly #sizes: Sizes;
   readonly #written = new Set<string>();
   #tests = 0;
 
-  private constructor(sizes: ReadonlyMap<string, number>) {
+  constructor(sizes: Sizes) {
     this.#sizes = sizes;
-  }
-
-  static async measure(backend: Backend): Promise<Wear> {
-    const rows = await backend.rows(
-      "select oid, pg_relation_size(oid) from pg_class where relkind = 'r'",
-    );
-    return new Wear(new Map(rows.map(([oid, size]) => [String(oid), Number(size)])));
   }
 
   /** Counts one test, which wrote to `oids`. */
