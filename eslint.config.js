@@ -49,8 +49,9 @@ function packageImports(name, folder = '', ...more) {
 }
 
 const pastTheBroker = {
-  regex: String.raw`^(\.\./)+(broker/(?!protocol)|isolation/|rollback/|proxy/)`,
-  message: "That runs in the broker's thread. This folder sees only broker/protocol.ts.",
+  regex: String.raw`^(\.\./)+(broker/(?!protocol|server)|isolation/|rollback/|proxy/)`,
+  message:
+    "That runs in the broker's thread. This folder sees only broker/protocol.ts and server.ts.",
 };
 
 export default defineConfig(

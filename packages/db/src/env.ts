@@ -1,6 +1,7 @@
 // A vitest setup file. It sets DATABASE_URL, and undoes each test behind that one URL.
+import { findSetup } from './client/find-setup.js';
 import { serveFile } from './client/in-vitest.js';
-import { APPLICATION, findSetup } from './setup/handover.js';
+import { APPLICATION } from './setup/handover.js';
 import { provided } from './setup/provided.js';
 
 if ((await provided(APPLICATION)) !== undefined) {

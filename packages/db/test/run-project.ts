@@ -61,6 +61,6 @@ export function runJest(t: TestContext, folder: string, args: string[] = [], var
 }
 
 /** Runs a project of the manual, whose titles are a user's, and whose tests must all pass. */
-export function runRecipe(folder: string) {
-  return runNode(folder, [fileOf('vitest', 'vitest.mjs'), 'run']);
+export function runRecipe(folder: string, args: string[] = [], variables = {}) {
+  return runNode(folder, [fileOf('vitest', 'vitest.mjs'), 'run', ...args], variables);
 }

@@ -12,7 +12,14 @@ import { cachedInstallation, install, serverEnvironment } from './installation.j
 import { queryOnce } from './query.js';
 import { postgresUrl, serverFlags } from './settings.js';
 import { Snapshots } from './snapshots.js';
-import { copyTree } from './tree.js';
+import { copyInTurns } from './tree.js';
+
+/** A local server starts from the snapshot that was saved under `key`, if there is one. */
+export interface Origin {
+  key?: string;
+  /** Called if there is, before the server starts. */
+  onSnapshot?: () => void;
+}
 
 /** A socket is faster than TCP. In the data folder it is private, but its path must be short and plain. */
 function socketFolder(data: string): string {
@@ -21,7 +28,7 @@ function socketFolder(data: string): string {
 
 async function start(
   binaries: Binaries,
-  key: string | undefined,
+  { key, onSnapshot }: Origin,
   temp: string,
   account?: Account,
 ): Promise<Launched> {
@@ -35,7 +42,8 @@ async function start(
     const cache = cached ?? (await install(binaries, temp, folder, account));
     const data = join(folder, 'data');
     const source = migrated ?? cache.empty;
-    copyTree(source.clusterTree, source.cluster, data, { folders: 0o700, owner: account });
+    if (migrated !== undefined) onSnapshot?.();
+    await copyInTurns(source.clusterTree, source.cluster, data, { folders: 0o700, owner: account });
 
     const port = await freePort();
     const flags = serverFlags({
@@ -72,11 +80,11 @@ async function start(
   }
 }
 
-/** Starts Postgres on a copy of the snapshot `key`, or else of an empty cluster. */
-export async function startLocalPostgres(binaries: Binaries, key?: string): Promise<Launched> {
+/** Starts Postgres on a copy of a snapshot, or else of an empty cluster. */
+export async function startLocalPostgres(binaries: Binaries, origin: Origin): Promise<Launched> {
   const account = serverAccount();
   const temp = reachableTemp(account);
-  return start(binaries, key, temp, account).catch((error: unknown) => {
+  return start(binaries, origin, temp, account).catch((error: unknown) => {
     throw diagnose(error, temp);
   });
 }

@@ -1,5 +1,6 @@
 import { chmodSync, chownSync, copyFileSync, mkdirSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import type { Account } from '../backends/local.js';
 
 /** The contents of a folder, as relative paths. Parents come before what they hold. */
@@ -7,6 +8,15 @@ export interface Tree {
   folders: string[];
   files: string[];
 }
+
+/** Without `files`, a file keeps the mode that it had. */
+interface Access {
+  folders: number;
+  files?: number;
+  owner?: Account;
+}
+
+const FILES_IN_A_TURN = 32;
 
 /** Leaves out symbolic links. */
 export function listTree(root: string, under = '', tree: Tree = { folders: [], files: [] }): Tree {
@@ -18,13 +28,7 @@ export function listTree(root: string, under = '', tree: Tree = { folders: [], f
   return tree;
 }
 
-/** Copies a tree. Without `access.files`, a file keeps the mode that it had. */
-export function copyTree(
-  tree: Tree,
-  from: string,
-  to: string,
-  access: { folders: number; files?: number; owner?: Account },
-): void {
+export function copyTree(tree: Tree, from: string, to: string, access: Access): void {
   const { owner } = access;
   const grant = (path: string, mode: number | undefined): void => {
     if (mode !== undefined) chmodSync(path, mode);
@@ -37,5 +41,19 @@ export function copyTree(
   for (const file of tree.files) {
     copyFileSync(join(from, file), join(to, file));
     grant(join(to, file), access.files);
+  }
+}
+
+/** Lets the event loop run during the copy. Node's asynchronous calls would cost more than these small files do. */
+export async function copyInTurns(
+  tree: Tree,
+  from: string,
+  to: string,
+  access: Access,
+): Promise<void> {
+  copyTree({ ...tree, files: [] }, from, to, access);
+  for (let at = 0; at < tree.files.length; at += FILES_IN_A_TURN) {
+    await setImmediate();
+    copyTree({ folders: [], files: tree.files.slice(at, at + FILES_IN_A_TURN) }, from, to, access);
   }
 }

@@ -91,10 +91,10 @@ export async function startBroker(config: BrokerConfig): Promise<Broker> {
     address: control.address,
     entrance: { user: server.user, port: proxy.port, run, key: doors.key },
     async stop(isLast) {
+      proxy.close();
       if (isLast && !config.isExternal && kept.length === 0) return 0;
       const closing = [copies, ...Object.values(stocks)].map((each) => each.close());
       control.close();
-      proxy.close();
       await Promise.all([...closing, doors.close()]);
       await neighbours.dropAll();
       await cluster.close();

@@ -1,12 +1,11 @@
 import pg from 'pg';
 import type { Cluster } from '../cluster/cluster.js';
-import { readName } from '../cluster/names.js';
+import { MAINTENANCE, readName } from '../cluster/names.js';
 import type { Journal } from '../proxy/journal.js';
 import type { BackendSource } from '../proxy/line.js';
 import { connectBackend } from '../wire/connect.js';
 import { typeOf } from '../wire/frames.js';
 
-const MAINTENANCE = ['postgres', 'template1'];
 const TAGS = ['CREATE DATABASE\0', 'ALTER DATABASE\0'];
 
 function refusal(code: string, text: string, journal: Journal): Error {

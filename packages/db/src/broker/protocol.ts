@@ -8,6 +8,7 @@ export { ISOLATIONS, type Isolation } from '../isolation/slot.js';
 export {
   CLOSED_BETWEEN_TESTS,
   CLOSED_WITH_FILE,
+  CLOSED_WITH_RUN,
   CLOSED_WITH_TEST,
   endedMessage,
 } from '../proxy/guest.js';
@@ -103,6 +104,8 @@ export interface Calls {
   endTest: [{ door: string; test: string; hasFailed: boolean }, Outcome];
   /** `isLast`: no later file of this process will use the door's connections. */
   endFile: [{ door: string; keep: boolean; isLast: boolean }, Outcome];
+  /** Asked of the global set-up, when vitest went on before the broker was there. */
+  setup: [object, unknown];
   /** These two are for Redis. */
   takeKeyspace: [{ lease: number }, string | null];
   returnKeyspace: [{ lease: number }, null];

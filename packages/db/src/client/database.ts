@@ -9,10 +9,11 @@ import {
 } from '@kit/core';
 import { endedMessage, ISOLATIONS, type Isolation } from '../broker/protocol.js';
 import { BrokerClient } from './broker-client.js';
+import { findSetup } from './find-setup.js';
 import { openHandle, type Access, type Database } from './handle.js';
 import { takeLeaseAhead } from './lease-ahead.js';
 import { endedInQueue, oncePerTest, type Holding } from './per-test.js';
-import { checkName, findSetup } from '../setup/handover.js';
+import { checkName } from '../setup/handover.js';
 import { report } from './report.js';
 import { workerState } from './worker-state.js';
 

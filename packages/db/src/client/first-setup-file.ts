@@ -1,6 +1,7 @@
 // The set-up file that Kit puts before a project's own.
-import { APPLICATION, findSetup, type ApplicationSetup } from '../setup/handover.js';
+import { APPLICATION, type ApplicationSetup } from '../setup/handover.js';
 import { provided } from '../setup/provided.js';
+import { findSetup } from './find-setup.js';
 import { guardFile, raiseGuard, serveFile } from './in-vitest.js';
 
 const TOO_EARLY =
@@ -11,7 +12,7 @@ const application = await provided<ApplicationSetup>(APPLICATION);
 if (application === undefined) {
   const { rules, entrance } = await findSetup("'@kit/db/env'");
   const guard = raiseGuard({ ...rules, cause: TOO_EARLY });
-  guard.exempt({ port: entrance.port });
+  guard.exemptProxy(entrance.port);
   guard.follow(() => process.env);
 } else if ('mode' in application) {
   await serveFile(await findSetup('postgres()'), application.mode);

@@ -1,7 +1,12 @@
 import { setImmediate } from 'node:timers/promises';
-import { CLOSED_BETWEEN_TESTS, CLOSED_WITH_FILE, CLOSED_WITH_TEST } from '../broker/protocol.js';
+import {
+  CLOSED_BETWEEN_TESTS,
+  CLOSED_WITH_FILE,
+  CLOSED_WITH_RUN,
+  CLOSED_WITH_TEST,
+} from '../broker/protocol.js';
 
-const BY_KIT = [CLOSED_BETWEEN_TESTS, CLOSED_WITH_FILE, CLOSED_WITH_TEST];
+const BY_KIT = [CLOSED_BETWEEN_TESTS, CLOSED_WITH_FILE, CLOSED_WITH_RUN, CLOSED_WITH_TEST];
 
 /**
  * Runs `work`, during which the proxy may close idle connections. A pool without an error handler

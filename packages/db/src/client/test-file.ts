@@ -65,7 +65,7 @@ export class TestFile {
     this.url = goesOn ? before.url : newDoorUrl(setup.entrance, this.mode.isolation);
     this.#door = new URL(this.url).password;
     this.#previousDoor = before && new URL(before.url).password;
-    orders.guard.exempt({ port: setup.entrance.port });
+    orders.guard.exemptProxy(setup.entrance.port);
     orders.guard.follow(() => orders.environments()[0] ?? {});
     this.#setVariables();
   }

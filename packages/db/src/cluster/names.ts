@@ -3,6 +3,9 @@ import { createHash, randomBytes } from 'node:crypto';
 /** `run`: lives as long as its run. `template`: cached between runs. `kept`: the user's to drop. */
 export type Purpose = 'run' | 'template' | 'kept';
 
+/** The databases that tools connect to when they make or drop others. */
+export const MAINTENANCE = ['postgres', 'template1'];
+
 export function digest(text: string, length: number): string {
   return createHash('sha256').update(text).digest('hex').slice(0, length);
 }

@@ -39,7 +39,7 @@ test('its maintenance database is guarded too, unless Kit uses that server', asy
   const { login, port, guard } = await guarded(t);
 
   expect(await login('postgres')).toContain(`"postgres" on the server of localhost:${port}/shop`);
-  guard.exempt({ port, database: 'template' });
+  guard.exemptDatabase({ port, database: 'template' });
   expect(await login('postgres')).not.toContain('Kit refused');
   expect(await login('shop')).toContain('Kit refused');
 });

@@ -1,3 +1,4 @@
+import { MAINTENANCE } from '../cluster/names.js';
 import { inspectLogins, type Endpoint } from './logins.js';
 import { addressOf, hostKey, targetsIn, type Target } from './targets.js';
 import { STANDARD_VARIABLES, type Environment, type VariableMap } from './variables.js';
@@ -17,9 +18,6 @@ const USUAL_CAUSE =
   "The code read its settings before Kit set them, or overwrote them, as dotenv's `override` " +
   'does, or it reads variables that Kit does not set: name those in the `env` option.';
 
-/** From these, code can drop the guarded database on the same server. */
-const MAINTENANCE = ['postgres', 'template1'];
-
 /** Keeps this thread from logging in to the databases that the environment named before Kit did. */
 export class Guard {
   readonly #refusals = new Set<string>();
@@ -27,7 +25,8 @@ export class Guard {
   readonly #rules: GuardRules;
   readonly #targets: Target[];
   #followed: (() => Environment) | undefined;
-  #own: { port?: number; database?: string } = {};
+  #proxyPort: number | undefined;
+  #own: { port: number; database: string } | undefined;
 
   constructor(rules: GuardRules) {
     this.#rules = rules;
@@ -48,8 +47,13 @@ export class Guard {
     return refusals;
   }
 
-  /** Lets through what leads to Kit: a port of this machine, or one database of the server at that port. */
-  exempt(own: { port: number; database?: string }): void {
+  /** Lets through every login at the port of this machine where Kit's proxy listens. */
+  exemptProxy(port: number): void {
+    this.#proxyPort = port;
+  }
+
+  /** Lets through the database that migrations are to fill, and the maintenance databases of its server. */
+  exemptDatabase(own: { port: number; database: string }): void {
     this.#own = own;
   }
 
@@ -83,12 +87,8 @@ export class Guard {
 
   #targetsAt(endpoint: Endpoint, database?: string): Target[] {
     const hosts = endpoint.hosts.map(hostKey);
-    const isOwnServer = endpoint.port === this.#own.port;
-    const isOwn =
-      this.#own.database === undefined
-        ? isOwnServer && hosts.includes('localhost')
-        : database === this.#own.database;
-    if (isOwn) return [];
+    if (endpoint.port === this.#proxyPort && hosts.includes('localhost')) return [];
+    if (this.#own !== undefined && database === this.#own.database) return [];
     this.#learn();
     const onServer = this.#targets.filter(
       (target) => target.port === endpoint.port && hosts.includes(target.host),
@@ -96,7 +96,11 @@ export class Guard {
     const named = onServer.filter(
       (target) => database === undefined || (target.database ?? database) === database,
     );
-    const reachesAll = named.length === 0 && !isOwnServer && MAINTENANCE.includes(database ?? '');
+    // From a maintenance database, code can drop the guarded one.
+    const reachesAll =
+      named.length === 0 &&
+      endpoint.port !== this.#own?.port &&
+      MAINTENANCE.includes(database ?? '');
     const found = reachesAll ? onServer : named;
     return found.some(({ variable }) => this.#rules.allowed.includes(variable)) ? [] : found;
   }

@@ -6,7 +6,7 @@ const orders = process.env.KIT_GUARD;
 if (orders !== undefined) {
   const { rules, own } = JSON.parse(orders) as Pick<Surroundings, 'rules' | 'own'>;
   const guard = new Guard(rules);
-  guard.exempt(own);
+  guard.exemptDatabase(own);
   guard.follow(() => process.env);
   // A script that catches every error must not pass for one that has migrated.
   process.on('exit', () => {

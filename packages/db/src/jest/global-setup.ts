@@ -1,8 +1,9 @@
 import { noDoorUrl } from '../broker/protocol.js';
+import { whileConnectionsClose } from '../client/quiet-close.js';
 import { assignVariables, variablesOf } from '../environment/variables.js';
 import { modeOf, type PostgresOptions } from '../setup/options.js';
 import { provide } from '../setup/provided.js';
-import { explainMissing } from '../setup/on-demand.js';
+import { startRun } from '../setup/on-demand.js';
 import type { PostgresRun } from '../setup/run.js';
 import { optionsOf, runKey, type ProjectConfig } from './options.js';
 
@@ -18,27 +19,12 @@ function withoutRootToken<Value>(value: Value): Value {
   ) as Value;
 }
 
-/** Tests that ran in this process may have left a pool idle. Without an error handler, it throws when the proxy goes. */
-function stopQuietly(run: PostgresRun): void {
-  process.on('uncaughtException', (error) => {
-    if (/Connection terminated|ECONNRESET|terminating connection/.test(error.message)) return;
-    console.error(error);
-    process.exitCode ||= 1;
-  });
-  void run.stop();
-}
-
 async function start(options: PostgresOptions, root: string): Promise<PostgresRun> {
   const warmsRollback = modeOf(options).isolation === 'rollback';
-  const { PostgresRun } = await import('../setup/run.js').catch(explainMissing);
-  const run = await PostgresRun.start({
-    options,
-    root,
-    ambient: { ...process.env },
-    warmsRollback,
-  });
+  const run = await startRun({ options, root, ambient: { ...process.env }, warmsRollback });
   // Jest calls nothing of ours at its end. After --forceExit, the server's watcher cleans up.
-  process.once('beforeExit', () => stopQuietly(run));
+  // Tests that ran in this process may have left a pool idle.
+  process.once('beforeExit', () => void whileConnectionsClose(() => run.stop()));
   process.once('exit', () => run.warnIfUnused());
   return run;
 }

@@ -38,6 +38,7 @@ export const CLOSED_WITH_TEST =
   'Kit closed this connection between two tests: it was in the middle of a query that would not stop.';
 export const CLOSED_WITH_FILE =
   'Kit closed this connection between two test files: the next one has another database.';
+export const CLOSED_WITH_RUN = 'Kit closed this connection: the run has ended.';
 
 export function endedMessage(test: string): string {
   return (

@@ -4,7 +4,7 @@ import { messageOf, startTimer } from '@kit/core';
 import { frame, int32, ProtocolError } from '../wire/frames.js';
 import { READY } from '../wire/messages.js';
 import { Peer } from '../wire/peer.js';
-import { endedMessage, proxyUrl, TEST_ENDED, type Host } from './guest.js';
+import { CLOSED_WITH_RUN, endedMessage, proxyUrl, TEST_ENDED, type Host } from './guest.js';
 import { listenOnLoopback, type Loopback } from './loopback.js';
 import { readStartup, type Startup } from './startup.js';
 
@@ -20,6 +20,7 @@ export class Proxy {
   /** From a revoked secret to the test that had it. */
   readonly #ended = new Map<string, string>();
   readonly #cancellers = new Map<string, () => void>();
+  readonly #peers = new Set<Peer>();
   #listener: Loopback | undefined;
 
   /** `otherHost` is asked about a login whose password was not given out by `admit`. */
@@ -37,6 +38,7 @@ export class Proxy {
   }
 
   close(): void {
+    for (const peer of this.#peers) peer.close('57P01', CLOSED_WITH_RUN);
     this.#listener?.close();
   }
 
@@ -57,6 +59,7 @@ export class Proxy {
 
   async #accept(socket: Socket): Promise<void> {
     const peer = new Peer(socket);
+    this.#peers.add(peer);
     try {
       const stopTimer = startTimer(LOGIN_LIMIT_MS, () => socket.destroy());
       const startup = await readStartup(peer).finally(stopTimer);
@@ -68,6 +71,7 @@ export class Proxy {
         error instanceof ProtocolError ? { code: '08P01' } : (error as { code?: string });
       peer.close(code, messageOf(error));
     }
+    this.#peers.delete(peer);
   }
 
   async #route(peer: Peer, startup: Startup): Promise<void> {

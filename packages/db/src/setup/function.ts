@@ -15,7 +15,7 @@ async function run(
 ): Promise<void> {
   const surroundings = surroundingsOf(url, rules, CAUSE);
   const guard = new Guard(surroundings.rules);
-  guard.exempt(surroundings.own);
+  guard.exemptDatabase(surroundings.own);
   guard.follow(() => process.env);
   const before = assignVariables(process.env, surroundings.variables);
   try {

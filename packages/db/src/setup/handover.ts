@@ -1,6 +1,5 @@
 import type { Address, Entrance, FileIsolation, Per } from '../broker/protocol.js';
 import type { GuardRules } from '../environment/guard.js';
-import { missingSetup, provided } from './provided.js';
 
 /** What the global set-up hands to the tests. */
 export interface PostgresSetup {
@@ -13,6 +12,9 @@ export interface PostgresSetup {
   failure?: string;
 }
 
+/** While the server is still starting, the tests are told where to ask for the set-up. */
+export type Handover = PostgresSetup | { askAt: Address };
+
 export interface FileMode {
   isolation: FileIsolation;
   per: Per;
@@ -22,6 +24,10 @@ export interface FileMode {
 export type ApplicationSetup = { mode: FileMode } | { rules: GuardRules };
 export const APPLICATION = 'application';
 
+/** The names of the set-ups that vitest did not wait for. */
+export const STARTING = 'starting';
+export type Starting = { name?: string }[];
+
 export function keyOf(name: string | undefined): string {
   return name === undefined ? 'postgres' : `postgres:${name}`;
 }
@@ -29,15 +35,4 @@ export function keyOf(name: string | undefined): string {
 export function checkName(caller: string, name: unknown): void {
   if (name === undefined || (typeof name === 'string' && /^[\w-]+$/.test(name))) return;
   throw new TypeError(`${caller}() needs a "name" of letters, digits, _ and -.`);
-}
-
-export async function findSetup(caller: string, name?: string): Promise<PostgresSetup> {
-  const setup = await provided<PostgresSetup>(keyOf(name));
-  if (setup?.failure !== undefined) throw new Error(setup.failure);
-  if (setup !== undefined) return setup;
-  const named = name === undefined ? '' : `name: '${name}', `;
-  const error = missingSetup(caller, 'Postgres', '@kit/db', `{ ${named}migrations: 'migrations' }`);
-  if (name === undefined && caller === 'database(t)')
-    error.message += "\nThe plugin postgres(), from '@kit/db/vitest', does all that in one line.";
-  throw error;
 }

@@ -10,6 +10,8 @@ export interface RunOrders {
   /** The variables as they were before any global set-up. */
   ambient: Environment;
   warmsRollback: boolean;
+  /** Whether the runner may go on while a server starts from a snapshot, which leaves nothing to build. */
+  mayOverlap?: boolean;
 }
 
 export function rulesOf({ options, root, ambient }: RunOrders): GuardRules {

@@ -1,13 +1,13 @@
 import type { Plugin } from 'vitest/config';
 import type { TestProject, Vitest } from 'vitest/node';
 import { ownFile, putKitFirst } from './first-file.js';
-import { APPLICATION, keyOf, type ApplicationSetup } from './handover.js';
-import { explainMissing } from './on-demand.js';
+import { APPLICATION, type ApplicationSetup } from './handover.js';
+import { startRun } from './on-demand.js';
 import { modeOf, serverKey, type PostgresOptions } from './options.js';
 import { rulesOf, type RunOrders } from './orders.js';
 import { provide } from './provided.js';
 import type { PostgresRun } from './run.js';
-import { followChanges } from './watch.js';
+import { serveProject } from './serve-project.js';
 
 /** What the plugin shows to its other instances, and to its global set-up. */
 export interface PluginApi {
@@ -60,6 +60,7 @@ function wire(project: TestProject, api: PluginApi): void {
     root,
     ambient: { ...process.env, ...env },
     warmsRollback: mode.isolation === 'rollback',
+    mayOverlap: !project.vitest.config.watch,
   };
   const hand = (application: ApplicationSetup): void => {
     provide(project, APPLICATION, application);
@@ -85,10 +86,6 @@ function wire(project: TestProject, api: PluginApi): void {
   ];
 }
 
-async function start(orders: RunOrders): Promise<PostgresRun> {
-  return (await import('./run.js').catch(explainMissing)).PostgresRun.start(orders);
-}
-
 async function setUp(project: TestProject): ReturnType<PluginApi['setUp']> {
   const { vitest } = project;
   const wiring = wired.get(project);
@@ -102,17 +99,16 @@ async function setUp(project: TestProject): ReturnType<PluginApi['setUp']> {
   }
   const { key, orders } = wiring;
   const all = runs.get(vitest) ?? new Map<string | object, Shared>();
-  const shared = all.get(key) ?? { run: start(orders), users: 0 };
+  const shared = all.get(key) ?? { run: startRun(orders), users: 0 };
   runs.set(vitest, all.set(key, shared));
   const run = await shared.run.catch((error: unknown) => {
     all.delete(key);
     throw error;
   });
   shared.users++;
-  const handOver = (): void => void provide(project, keyOf(undefined), run.setup);
-  handOver();
-  await followChanges(project, run, orders.options, handOver);
+  const takeBack = await serveProject(project, run, orders.options);
   return async () => {
+    takeBack();
     if (--shared.users > 0) return;
     all.delete(key);
     await run.stop();

@@ -20,6 +20,15 @@ const NOTHING_CAME =
   "Kit: nothing in this run connected to Kit's Postgres. If the tests use a database, they used " +
   'another one. Kit sets DATABASE_URL and the PG* variables; name any others in the `env` option.';
 
+interface Sources {
+  steps: Step[];
+  rules: GuardRules;
+}
+
+function isAllCached(steps: readonly Step[]): boolean {
+  return steps.every(({ hash }) => hash !== undefined);
+}
+
 function hashesOf(steps: readonly Step[]): string {
   return steps.map(({ hash }) => hash).join();
 }
@@ -35,35 +44,49 @@ function summarise(steps: readonly Step[], { tables }: Template): void {
 
 /** A server, its template and its broker, from the start of a run to its end. It knows no runner. */
 export class PostgresRun {
-  /** What the tests need. `refresh` replaces it. */
+  /** What the tests need, once `ready` has resolved. `refresh` replaces it. */
   setup!: PostgresSetup;
-  stop!: () => Promise<void>;
+  /** It has resolved when `start` does, unless the orders let the start overlap. */
+  readonly ready: Promise<void>;
   readonly #orders: RunOrders;
   readonly #usage = new Int32Array(new SharedArrayBuffer(8));
+  readonly #tearDown: Promise<() => Promise<void>>;
   #server!: Server;
   #cluster!: Cluster;
-  // It loads its code while the server starts and the migrations run.
   #thread: BrokerThread | undefined;
   #broker: Broker | undefined;
-  /** The hashes of the sources at the last build. */
-  #built = '';
-  #turn: Promise<unknown> = Promise.resolve();
+  /** What the template was last built from, if that is known. */
+  #built: Step[] | undefined;
+  #turn: Promise<unknown>;
   #isStopped = false;
   #major = 0;
   #kept = 0;
 
-  private constructor(orders: RunOrders) {
+  private constructor(orders: RunOrders, thread: BrokerThread, onNothingToBuild: () => void) {
     this.#orders = orders;
+    this.#thread = thread;
+    this.#tearDown = withTearDown((undo) => this.#start(undo, onNothingToBuild));
+    this.ready = this.#tearDown.then(() => undefined);
+    this.#turn = this.ready.catch(() => undefined);
   }
 
-  static async start(orders: RunOrders): Promise<PostgresRun> {
-    const run = new PostgresRun(orders);
-    const tearDown = await withTearDown((undo) => run.#start(undo));
-    run.stop = () => {
-      run.#isStopped = true;
-      return run.#inTurn(tearDown);
-    };
-    return run;
+  static start(orders: RunOrders, thread: BrokerThread): Promise<PostgresRun> {
+    return new Promise((resolve, reject) => {
+      const run: PostgresRun = new PostgresRun(orders, thread, () => {
+        if (orders.mayOverlap) resolve(run);
+      });
+      run.ready.then(() => resolve(run), reject);
+    });
+  }
+
+  get isReady(): boolean {
+    return this.setup !== undefined;
+  }
+
+  /** Rejects if the start failed. */
+  stop(): Promise<void> {
+    this.#isStopped = true;
+    return this.#inTurn(async () => (await this.#tearDown)());
   }
 
   /**
@@ -71,12 +94,17 @@ export class PostgresRun {
    * tests get the error, because they must not pass on the old schema.
    */
   refresh(): Promise<void> {
-    return this.#inTurn(() => this.#rebuild(true));
+    return this.#inTurn(async () => {
+      await this.ready;
+      if (this.setup.failure !== undefined || !isAllCached(this.#built ?? []))
+        this.#built = undefined;
+      return this.#rebuild();
+    });
   }
 
   /** The same, but only for a change to files since the last build began. */
   catchUp(): Promise<void> {
-    return this.#inTurn(() => this.#rebuild(false));
+    return this.#inTurn(() => this.#rebuild());
   }
 
   /** Lets the process end with the run still up. `stop` then holds it again. */
@@ -99,41 +127,36 @@ export class PostgresRun {
   }
 
   /** It goes round again if a file was saved meanwhile, because vitest drops that rerun. */
-  async #rebuild(retries: boolean): Promise<void> {
+  async #rebuild(): Promise<void> {
+    const fail = (error: unknown): undefined => {
+      this.setup = { ...this.setup, failure: messageOf(error) };
+    };
     for (let round = 0; round < MOST_REBUILDS && !this.#isStopped; round++) {
-      try {
-        const rules = rulesOf(this.#orders);
-        const steps = await stepsOf(this.#orders.options, this.#orders.root, rules).catch(
-          (error: unknown) => {
-            this.#built = 'unreadable';
-            throw error;
-          },
-        );
-        const isInDoubt =
-          this.setup.failure !== undefined || steps.some(({ hash }) => hash === undefined);
-        if (hashesOf(steps) === this.#built && !(retries && round === 0 && isInDoubt)) return;
-        this.#cluster.holdsProcess(true);
-        await this.#stopBroker();
-        await this.#serve(steps, rules);
-      } catch (error) {
-        this.setup = { ...this.setup, failure: messageOf(error) };
-      }
+      const before = this.#built;
+      const sources = await this.#read().catch(fail);
+      this.#built = sources?.steps;
+      if (sources === undefined || (before && hashesOf(before) === hashesOf(sources.steps))) return;
+      this.#cluster.holdsProcess(true);
+      await this.#stopBroker()
+        .then(() => this.#serve(sources))
+        .catch(fail);
     }
   }
 
-  async #start(undo: (step: () => unknown) => void): Promise<void> {
+  async #read(): Promise<Sources> {
     const rules = rulesOf(this.#orders);
-    const steps = await stepsOf(this.#orders.options, this.#orders.root, rules);
-    this.#thread = new BrokerThread();
+    return { rules, steps: await stepsOf(this.#orders.options, this.#orders.root, rules) };
+  }
+
+  async #start(undo: (step: () => unknown) => void, onNothingToBuild: () => void): Promise<void> {
     undo(() => this.#thread?.end());
-    const {
-      options: { image, version },
-      root,
-    } = this.#orders;
+    const sources = await this.#read();
+    const steps = (this.#built = sources.steps);
+    const { image, version } = this.#orders.options;
     const server = (this.#server = await startPostgresFrom(
-      contentKey(steps),
+      { key: contentKey(steps), onSnapshot: isAllCached(steps) ? onNothingToBuild : undefined },
       { image, version },
-      root,
+      this.#orders.root,
     ));
     undo(() => {
       // The watcher removes a local server behind the run's back.
@@ -151,7 +174,7 @@ export class PostgresRun {
       undo(() => cluster.sweep(true));
       await cluster.sweep();
     }
-    await this.#serve(steps, rules, () => saveSnapshot(server));
+    await this.#serve(sources, () => saveSnapshot(server));
     undo(async () => {
       cluster.holdsProcess(true);
       this.warnIfUnused();
@@ -159,12 +182,12 @@ export class PostgresRun {
     });
   }
 
-  async #serve(steps: Step[], rules: GuardRules, onCached?: () => Promise<void>): Promise<void> {
+  async #serve({ steps, rules }: Sources, onCached?: () => Promise<void>): Promise<void> {
     const [server, cluster] = [this.#server, this.#cluster];
-    this.#built = hashesOf(steps);
     const template = await ensureTemplate(cluster, steps, onCached).catch((error: unknown) => {
       throw explainExtension(error, this.#major);
     });
+    if (template.isInDoubt) this.#built = undefined;
     summarise(steps, template);
     const { address, entrance } = (this.#broker = await (this.#thread ??= new BrokerThread()).start(
       {

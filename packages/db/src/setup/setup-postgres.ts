@@ -1,19 +1,38 @@
 import type { TestProject } from 'vitest/node';
-import { ownFile, putKitFirst } from './first-file.js';
-import { APPLICATION, keyOf } from './handover.js';
-import { explainMissing } from './on-demand.js';
+import { inlined, ownFile, putKitFirst } from './first-file.js';
+import { APPLICATION, keyOf, STARTING, type Starting } from './handover.js';
+import { startRun } from './on-demand.js';
 import { checkSetupOptions, type SetupPostgresOptions } from './options.js';
 import { provide, type GlobalSetup, type Project } from './provided.js';
-import { followChanges } from './watch.js';
+import type { PostgresRun } from './run.js';
+import { serveProject } from './serve-project.js';
 
 function isVitests(project: Project | undefined): project is TestProject {
   return project !== undefined && 'vitest' in project;
 }
 
+function servedBy(project: TestProject): TestProject[] {
+  return project.isRootProject() ? project.vitest.projects : [project];
+}
+
+/** Has the files that begin before the server is ready wait for it, outside any test's timeout. */
+function holdTests(project: TestProject, run: PostgresRun, name: string | undefined): void {
+  const context = project.getProvidedContext() as Record<string, Starting | undefined>;
+  provide(project, STARTING, [...(context[`kit:${STARTING}`] ?? []), { name }]);
+  const file = inlined('#hold-tests');
+  for (const { config } of servedBy(project)) {
+    if (config.browser.enabled) continue;
+    config.setupFiles = [...config.setupFiles, file];
+    run.ready.then(
+      () => (config.setupFiles = config.setupFiles.toSpliced(config.setupFiles.indexOf(file), 1)),
+      () => undefined,
+    );
+  }
+}
+
 /** A set-up file before '@kit/db/env' could connect before that has raised the guard. */
 function guardEarlierFiles(project: TestProject): void {
-  const served = project.isRootProject() ? project.vitest.projects : [project];
-  for (const each of served)
+  for (const each of servedBy(project))
     if (each.config.setupFiles.indexOf(ownFile('@kit/db/env')) > 0) putKitFirst(each);
 }
 
@@ -37,12 +56,18 @@ export function setupPostgres(options: SetupPostgresOptions): GlobalSetup {
       }
       guardEarlierFiles(own);
     }
-    const { PostgresRun } = await import('./run.js').catch(explainMissing);
-    const root = project?.config.root ?? process.cwd();
-    const run = await PostgresRun.start({ options, root, ambient, warmsRollback: true });
-    const handOver = (): (() => void) => provide(project, keyOf(options.name), run.setup);
-    const takeBack = handOver();
-    if (own !== undefined) await followChanges(own, run, options, handOver);
+    const run = await startRun({
+      options,
+      root: project?.config.root ?? process.cwd(),
+      ambient,
+      warmsRollback: true,
+      mayOverlap: own?.vitest.config.watch === false,
+    });
+    if (own !== undefined && !run.isReady) holdTests(own, run, options.name);
+    const takeBack =
+      own === undefined
+        ? provide(project, keyOf(options.name), run.setup)
+        : await serveProject(own, run, options, options.name);
     return async () => {
       takeBack();
       await run.stop();

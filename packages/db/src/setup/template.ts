@@ -19,6 +19,8 @@ export interface Step {
 export interface Template {
   name: string;
   tables: number;
+  /** A source was saved while it was built, so it may hold either text. */
+  isInDoubt?: boolean;
 }
 
 /** Raise it when the same steps would give another template. */
@@ -127,7 +129,8 @@ async function cached(
     if (tables === undefined) {
       const draft = await build(cluster, 'template1', cacheablePart(steps), steps);
       // It may hold the new text, so it must not be kept under the hash of the old.
-      for (const step of cacheablePart(steps)) if (await step.hasChanged?.()) return draft;
+      for (const step of cacheablePart(steps))
+        if (await step.hasChanged?.()) return { ...draft, isInDoubt: true };
       await describe(draft.name, (tables = draft.tables));
       await cluster
         .query(`alter database ${draft.name} rename to ${name}`)
@@ -151,10 +154,10 @@ export async function ensureTemplate(
   onCached?: () => Promise<void>,
 ): Promise<Template> {
   const count = cacheablePart(steps).length;
-  const base =
+  const base: Template =
     count === 0 ? { name: 'template1', tables: 0 } : await cached(cluster, steps, onCached);
   // Postgres will not copy template1 while a test is connected to it, so even no steps get a copy.
   return count === steps.length && count > 0
     ? base
-    : build(cluster, base.name, steps.slice(count), steps);
+    : { ...base, ...(await build(cluster, base.name, steps.slice(count), steps)) };
 }

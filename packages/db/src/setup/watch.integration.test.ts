@@ -3,10 +3,14 @@ import { join } from 'node:path';
 import { writeAtomically } from '@kit/core';
 import { expect, inject, test } from 'vitest';
 import { createVitest } from 'vitest/node';
-import { connect, TESTDATA, value } from '../../test/harness.js';
+import { folderWith } from '../../test/files.js';
+import { borrow, connect, TESTDATA, value } from '../../test/harness.js';
 import { useOwnServer } from '../../test/set-up.js';
 import { newId } from '../cluster/names.js';
 import { postgres } from '../vitest.js';
+import { keyOf } from './handover.js';
+import { startRun } from './on-demand.js';
+import { provide } from './provided.js';
 
 useOwnServer();
 
@@ -63,4 +67,20 @@ test('in watch mode, a new, broken or removed migration reruns the tests on its 
   writeFileSync(join(root, 'migrations/2.sql'), 'drop table notes; create table other ()');
   await endsWith('relation "notes" does not exist');
   process.exitCode = undefined;
+});
+
+test('a migration that is edited and put back during a build is built again', async (t) => {
+  const sql = (text: string) => `create table t as select '${text}' as c_${id}`;
+  const id = newId();
+  const root = folderWith(t, { '1.sql': sql('kept'), edit: sql('passing'), undo: sql('kept') });
+  const once = (file: string) => ({ command: `mv ${file} 1.sql || true`, inputs: ['*.sql'] });
+  const options = { migrations: [once('edit'), '1.sql', once('undo')] };
+  const run = await startRun({ options, root, ambient: {}, warmsRollback: false });
+  t.onTestFinished(() => run.stop());
+
+  await run.catchUp();
+
+  t.onTestFinished(provide(undefined, keyOf(id), run.setup));
+  const { db, end } = await borrow({ name: id });
+  expect(await value(db, 'table t').finally(end)).toBe('kept');
 });
