@@ -11,6 +11,7 @@ export {
   CLOSED_WITH_RUN,
   CLOSED_WITH_TEST,
   endedMessage,
+  PASSWORD_AHEAD,
 } from '../proxy/guest.js';
 
 /** How the application's database is isolated, and how often it is put back. */

@@ -1,7 +1,12 @@
 import type { Socket } from 'node:net';
 import pg from 'pg';
+import { PASSWORD_AHEAD } from '../broker/protocol.js';
 
 type Connected = Parameters<pg.Pool['connect']>[0];
+
+const { getStartupConf: pgStartup } = pg.Client.prototype as unknown as {
+  getStartupConf(this: pg.Client): object;
+};
 
 function configOf(url: string): pg.ClientConfig {
   const { username, password, hostname: host, port, pathname } = new URL(url);
@@ -31,6 +36,11 @@ export class EarlyClient extends pg.Client {
       (error: Error) => error,
     );
     socketOf(this).unref();
+  }
+
+  /** pg's own method is private. If pg stops calling it, the proxy asks for the password. */
+  getStartupConf(): object {
+    return { ...pgStartup.call(this), [PASSWORD_AHEAD]: this.password };
   }
 
   override connect(callback?: unknown): never {

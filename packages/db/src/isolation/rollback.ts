@@ -4,12 +4,12 @@ import type { Journal } from '../proxy/journal.js';
 import { readCatalog, type Catalog } from '../rollback/catalog.js';
 import { Session } from '../rollback/session.js';
 import { FORGET_SETTINGS } from '../rollback/settings.js';
-import { SharedBackend, type Prepared } from '../rollback/shared-backend.js';
+import { MARK_STATEMENTS, SharedBackend, type Prepared } from '../rollback/shared-backend.js';
 import { PREPARE_STAMP, STAMP } from '../rollback/stamp.js';
 import { installStandIns } from '../rollback/stand-ins.js';
 import type { Backend } from '../wire/backend.js';
 import { connectBackend } from '../wire/connect.js';
-import { close, sqlError } from '../wire/messages.js';
+import { close, parse, sqlError } from '../wire/messages.js';
 import { Layers, LOCKED } from './layers.js';
 import { readSequences, restoreSequences, type Sequences } from './sequences.js';
 import type { Slot, Tenancy } from './slot.js';
@@ -23,11 +23,15 @@ const MODES = [
   'default_transaction_deferrable',
 ];
 
+const OWN_STATEMENTS = ['kit_locked', STAMP, ...Object.keys(MARK_STATEMENTS)];
+
 async function connect(url: string, hasStandIns: boolean): Promise<Backend> {
   const backend = await connectBackend(
     url,
     new Map([['idle_in_transaction_session_timeout', '0']]),
   );
+  for (const [name, sql] of Object.entries(MARK_STATEMENTS))
+    backend.send(parse(name, Buffer.from(sql)));
   await backend.run([`prepare kit_locked as ${LOCKED}`, ...(hasStandIns ? [PREPARE_STAMP] : [])]);
   return backend;
 }
@@ -103,7 +107,7 @@ class RollbackSlot implements Slot {
       written = (results.at(-2)?.flat() ?? []) as string[];
     }
     for (const name of shared.statementNames)
-      if (name !== 'kit_locked' && name !== STAMP) backend.send(close('S', name));
+      if (!OWN_STATEMENTS.includes(name)) backend.send(close('S', name));
     await backend.run([
       ...restoreSequences(this.#sequences, written),
       'discard sequences',

@@ -29,6 +29,9 @@ export function proxyUrl(
   return `postgres://${login}@127.0.0.1:${at.port}/${database}?sslmode=disable`;
 }
 
+/** The start-up parameter in which Kit's own client gives its password, which saves a round trip. */
+export const PASSWORD_AHEAD = 'kit_password';
+
 export const TEST_ENDED = '08003';
 
 export const CLOSED_BETWEEN_TESTS =

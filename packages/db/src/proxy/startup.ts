@@ -2,6 +2,7 @@ import { CANCEL_CODE } from '../wire/backend.js';
 import type { Settings } from '../wire/connect.js';
 import { Fields, frame, int32, ProtocolError, typeOf } from '../wire/frames.js';
 import type { Peer } from '../wire/peer.js';
+import { PASSWORD_AHEAD } from './guest.js';
 
 export interface Startup {
   user: string;
@@ -54,11 +55,13 @@ async function logIn(peer: Peer, version: number, fields: Fields): Promise<Start
     user = '',
     database = user,
     replication,
+    [PASSWORD_AHEAD]: password,
     ...rest
   } = Object.fromEntries(pairs.filter(([name]) => !extensions.includes(name)));
   if (replication !== undefined && !/^(false|off|no|0)$/.test(replication)) {
     throw new ProtocolError('replication connections are not supported');
   }
+  if (password !== undefined) return { user, database, password, settings: settingsOf(rest) };
   peer.out.add(ASK_FOR_PASSWORD);
   peer.out.flush();
   const answer = await peer.next(undefined, STARTUP_LIMIT);

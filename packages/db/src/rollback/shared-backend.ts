@@ -18,8 +18,10 @@ export const RELEASE_MARK = `release ${MARK}`;
 export const BACK_TO_MARK = `rollback to ${MARK}`;
 
 const BEGIN = command('begin');
-const RELEASE = command(RELEASE_MARK);
-const SAVEPOINT = command(SET_MARK);
+/** These two come before nearly every statement, so a backend has them prepared under these names. */
+export const MARK_STATEMENTS = { kit_release: RELEASE_MARK, kit_savepoint: SET_MARK };
+const RELEASE = command({ name: 'kit_release', values: [] });
+const SAVEPOINT = command({ name: 'kit_savepoint', values: [] });
 
 /** A backend in a database that equals the template, and what is known of it. */
 export interface Prepared {
