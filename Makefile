@@ -5,7 +5,8 @@ export PACT_DO_NOT_TRACK := true
 include packages/tiers/templates/kit.mk
 
 .NOTPARALLEL:
-.PHONY: demo build test-containers on-engine test-images test-install benchmarks lint-repo format pack
+.PHONY: demo build test-containers on-engine test-images test-install test-mutation
+.PHONY: benchmarks lint-repo format pack
 
 # Every target installs first.
 INSTALLED := node_modules/.package-lock.json
@@ -40,6 +41,13 @@ test-images: build ## Tests on images that must be pulled (Kafka)
 
 test-install: pack ## Install Kit both ways, on the oldest and the newest stack, and use it
 	tools/install-check/run.sh $(ARGS)
+
+STRYKER := tools/mutation/stryker
+$(STRYKER)/node_modules/.package-lock.json: $(STRYKER)/package-lock.json
+	cd $(STRYKER) && npm ci --prefix . --ignore-scripts --loglevel error
+
+test-mutation: build $(STRYKER)/node_modules/.package-lock.json ## Score the tests of PACKAGE by the mutants they kill (FILES picks some)
+	@set -f; node tools/mutation/run.js --package='$(PACKAGE)' $(ARGS) $(FILES)
 
 benchmarks: build ## Measure Kit against its peers (SUITES=db picks some)
 	node tools/benchmarks/dist/main.js $(SUITES)

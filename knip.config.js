@@ -48,8 +48,8 @@ export default {
   exclude: ['subpaths', 'optionalPeerDependencies'],
   workspaces: {
     '.': {
-      entry: ['tools/*.js', 'tools/{checks,engine}/*.{js,ts}'],
-      project: ['tools/*.js', 'tools/{checks,engine,eslint}/*.{js,ts}'],
+      entry: ['tools/*.js', 'tools/{checks,engine,mutation}/*.{js,ts}'],
+      project: ['tools/*.js', 'tools/{checks,engine,eslint,mutation}/*.{js,ts}'],
       ignoreDependencies: UNSEEN['.'],
     },
     ...Object.fromEntries([...folders, 'tools/benchmarks'].map(workspace)),
