@@ -6,8 +6,10 @@ import {
   originalOf,
   type Hidden,
 } from './contents.js';
-import { bytesOf, className, handles, isObject, kindOf, type Fields, type Kind } from './kind.js';
-import { containerOf, type AsymmetricMatcher, type Tester } from './matcher.js';
+import { handles, isObject, kindOf, type Fields, type Kind } from './kind.js';
+import { sameContent, samePrototype, sameSort } from './likeness.js';
+import { accepts, type AsymmetricMatcher, type Tester } from './matcher.js';
+import { canPairUp } from './pair-up.js';
 
 export interface Difference {
   /** The keys that lead to the field. */
@@ -48,21 +50,6 @@ interface Walk {
   readonly benefitOfDoubt: boolean;
   hasDoubted: boolean;
 }
-
-const samePrototype = (a: object, b: object): boolean =>
-  Reflect.getPrototypeOf(a) === Reflect.getPrototypeOf(b);
-
-/** An object literal stands for an instance with its fields. An instance asks for its own class. */
-function sameSort(kind: Kind, actualKind: Kind, expected: object, actual: object): boolean {
-  if (kind === 'plain') return actualKind === 'plain' || actualKind === 'instance';
-  if (kind !== actualKind) return false;
-  if (kind === 'instance' && samePrototype(expected, actual)) return true;
-  // By name, as a built-in class differs between realms, and fake timers replace Date.
-  return kind === 'array' || kind === 'date' || className(expected) === className(actual);
-}
-
-const webValueText = (value: object): string =>
-  'href' in value ? String(value.href) : JSON.stringify([...(value as Headers)]);
 
 function areAligned(keys: readonly PropertyKey[], others: readonly PropertyKey[]): boolean {
   if (keys.length !== others.length) return false;
@@ -126,7 +113,7 @@ export class Comparison {
 
   #tested(expected: unknown, actual: unknown): boolean | undefined {
     const { testers } = this.walk.options;
-    if (testers === undefined || testers.length === 0) return undefined;
+    if (testers === undefined) return undefined;
     const context = { equals: (a: unknown, b: unknown) => this.#trial(a, b) };
     for (const tester of testers) {
       const verdict = tester.call(context, originalOf(expected), originalOf(actual), testers);
@@ -208,25 +195,9 @@ export class Comparison {
   }
 
   #matcher(matcher: AsymmetricMatcher, actual: unknown): boolean {
-    const { parts, sample, inverse } = matcher;
+    const { parts } = matcher;
     if (parts !== undefined) return parts.test(actual) && this.#objects(parts.fields, actual, true);
-    const items = Array.isArray(actual) ? (actual as unknown[]) : undefined;
-    const has = (key: PropertyKey): boolean =>
-      Boolean(actual) &&
-      key in Object(actual) &&
-      this.#trial((sample as Fields)[key], (actual as Fields)[key]);
-    const holds = (wanted: unknown): boolean =>
-      items?.some((item) => this.#trial(wanted, item)) === true;
-    switch (containerOf(matcher)) {
-      case 'object':
-        return enumerableKeys(sample as object).every(has) !== inverse;
-      case 'array':
-        return (sample as unknown[]).every(holds) !== inverse;
-      case 'items':
-        return (items?.every((item) => this.#trial(sample, item)) === true) !== inverse;
-      default:
-        return matcher.asymmetricMatch(actual, [(a, b) => this.#trial(a, b)]);
-    }
+    return accepts(matcher, actual, (a, b) => this.#trial(a, b));
   }
 
   /** This and `#fields` go on past a difference only when differences are being listed. */
@@ -275,40 +246,15 @@ export class Comparison {
 
   /** Compares what is not in fields. */
   #contents(kind: Kind, expected: object, actual: object, partial: boolean): boolean {
-    switch (kind) {
-      case 'array': {
-        const [a, b] = [expected as unknown[], actual as unknown[]];
-        if (a.length !== b.length && this.found === undefined) return false;
-        return this.#items(a, b, partial) && a.length === b.length;
-      }
-      case 'date':
-      case 'boxed':
-        return Object.is(expected.valueOf(), actual.valueOf());
-      case 'regexp':
-        return (expected as RegExp).toString() === (actual as RegExp).toString();
-      case 'bytes':
-        return bytesOf(expected).equals(bytesOf(actual));
-      case 'web-value':
-        return webValueText(expected) === webValueText(actual);
-      case 'map':
-      case 'set':
-        return this.#unordered(
-          [...(expected as Set<unknown>)],
-          [...(actual as Set<unknown>)],
-          partial,
-        );
-      default:
-        return true;
+    if (kind === 'array') {
+      const [a, b] = [expected as unknown[], actual as unknown[]];
+      if (a.length !== b.length && this.found === undefined) return false;
+      return this.#items(a, b, partial) && a.length === b.length;
     }
-  }
-
-  #unordered(expected: unknown[], unclaimed: unknown[], partial: boolean): boolean {
-    if (expected.length !== unclaimed.length) return false;
-    // From the end, so that collections in the same order take linear time.
-    return expected.reverse().every((item) => {
-      const index = unclaimed.findLastIndex((candidate) => this.#trial(item, candidate, partial));
-      return index !== -1 && unclaimed.splice(index, 1).length > 0;
-    });
+    if (kind !== 'map' && kind !== 'set') return sameContent(kind, expected, actual);
+    return canPairUp([...(expected as Set<unknown>)], [...(actual as Set<unknown>)], (a, b) =>
+      this.#trial(a, b, partial),
+    );
   }
 
   #alreadyMet(expected: object, actual: object): boolean {

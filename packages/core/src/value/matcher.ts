@@ -1,4 +1,5 @@
-import { isObject, kindOf } from './kind.js';
+import { enumerableKeys } from './contents.js';
+import { isObject, kindOf, type Fields } from './kind.js';
 
 /** The protocol of `expect.any(String)` and its kin, in vitest and in Jest. */
 export interface AsymmetricMatcher {
@@ -33,4 +34,29 @@ export function containerOf(matcher: AsymmetricMatcher): 'object' | 'array' | 'i
   if (name === 'ObjectContaining' && isObject(matcher.sample)) return 'object';
   if (name === 'ArrayContaining' && Array.isArray(matcher.sample)) return 'array';
   return name === 'ArrayOf' ? 'items' : undefined;
+}
+
+/** Asks a runner's matcher, but leaves it to `equals` to compare the values that the matcher holds. */
+export function accepts(
+  matcher: AsymmetricMatcher,
+  actual: unknown,
+  equals: (expected: unknown, actual: unknown) => boolean,
+): boolean {
+  const { sample, inverse } = matcher;
+  const items = Array.isArray(actual) ? (actual as unknown[]) : undefined;
+  const has = (key: PropertyKey): boolean =>
+    Boolean(actual) &&
+    key in Object(actual) &&
+    equals((sample as Fields)[key], (actual as Fields)[key]);
+  const holds = (wanted: unknown): boolean => items?.some((item) => equals(wanted, item)) === true;
+  switch (containerOf(matcher)) {
+    case 'object':
+      return enumerableKeys(sample as object).every(has) !== inverse;
+    case 'array':
+      return (sample as unknown[]).every(holds) !== inverse;
+    case 'items':
+      return (items?.every((item) => equals(sample, item)) === true) !== inverse;
+    default:
+      return matcher.asymmetricMatch(actual, [equals]);
+  }
 }
