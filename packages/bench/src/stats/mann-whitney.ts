@@ -40,7 +40,7 @@ function exactTail(ranks: number[], size: number, observed: number): number {
 function normalTail(z: number): number {
   if (z > 8) return 0;
   let total = 0;
-  for (let term = z, k = 3; total + term !== total; term *= (z * z) / k, k += 2) total += term;
+  for (let term = z, k = 3; total + term > total; term *= (z * z) / k, k += 2) total += term;
   return Math.max(0, 0.5 - (total * Math.exp((-z * z) / 2)) / Math.sqrt(2 * Math.PI));
 }
 

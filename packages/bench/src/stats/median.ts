@@ -29,7 +29,7 @@ export function medianInterval(values: readonly number[]): [number, number] | un
   for (let covered = chances[low]!; covered < CONFIDENCE;) {
     covered += low >= n - high ? chances[--low]! : chances[++high]!;
   }
-  if (low === 0 || high === n) return undefined;
+  if (low === 0) return undefined;
   const sorted = values.toSorted((a, b) => a - b);
   return [sorted[low - 1]!, sorted[high]!];
 }

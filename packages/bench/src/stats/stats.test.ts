@@ -30,12 +30,16 @@ test('p is exact for small samples, ties included', () => {
   );
 });
 
-test('swapping the samples gives the same p', () => {
-  const any = fc.array(fc.nat(30), { minLength: 1, maxLength: 60, size: 'max' });
-  fc.assert(
-    fc.property(any, any, (a, b) => mannWhitney(a, b) === mannWhitney(b, a)),
-    { seed: 1, numRuns: 40 },
-  );
+test.for([
+  [1, 1, false],
+  [3, 3, false],
+  [3, 4, false],
+  [3, 5, true],
+  [4, 4, true],
+  [1, 10, false],
+  [1, 100, false],
+] as const)('%i against %i samples can be significant: %s', ([a, b, can]) => {
+  expect(canTellApart(a, b)).toBe(can);
 });
 
 test("p agrees with SciPy's, exact and approximate", () => {
@@ -52,16 +56,12 @@ test('large samples that are apart or alike give 0 and 1', () => {
   expect([mannWhitney(upTo(500), far), mannWhitney(far, far)]).toEqual([0, 1]);
 });
 
-test.for([
-  [1, 1, false],
-  [3, 3, false],
-  [3, 4, false],
-  [3, 5, true],
-  [4, 4, true],
-  [1, 10, false],
-  [1, 100, false],
-] as const)('%i against %i samples can be significant: %s', ([a, b, can]) => {
-  expect(canTellApart(a, b)).toBe(can);
+test('swapping the samples gives the same p', () => {
+  const any = fc.array(fc.nat(30), { minLength: 1, maxLength: 60, size: 'max' });
+  fc.assert(
+    fc.property(any, any, (a, b) => mannWhitney(a, b) === mannWhitney(b, a)),
+    { seed: 1, numRuns: 40 },
+  );
 });
 
 test.for([
