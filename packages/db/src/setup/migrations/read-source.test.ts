@@ -1,31 +1,7 @@
-import { relative } from 'node:path';
 import fc from 'fast-check';
-import { expect, test, type TestContext } from 'vitest';
-import { folderWith } from '../../../test/files.js';
+import { expect, test } from 'vitest';
+import { empty, formatted, journal, read } from '../../../test/migrations.js';
 import { byVersion } from './layouts/plain.js';
-import { readSource } from './read-source.js';
-
-/** Writes the files under m/, and gives the layout, what runs (with its text, if only parts do) and what is left. */
-async function read(t: TestContext, files: Record<string, string | Buffer>, path = 'm') {
-  const root = folderWith(
-    t,
-    Object.fromEntries(Object.entries(files).map(([name, text]) => [`m/${name}`, text])),
-  );
-  const { layout, scripts, unseen } = await readSource(`${root}/${path}`, root, 'migrations');
-  const runs = scripts.map(({ path, parts, isBare }) =>
-    [
-      relative(`${root}/m`, path),
-      ...(isBare ? ['bare'] : []),
-      ...(parts ?? []).map(({ text }) => text.trim()).filter(Boolean),
-    ].join(' | '),
-  );
-  return { layout: layout.name, runs, unseen };
-}
-
-const empty = (...names: string[]) => Object.fromEntries(names.map((name) => [name, '']));
-const journal = (...tags: string[]) =>
-  JSON.stringify({ dialect: 'postgresql', entries: tags.map((tag) => ({ tag })) });
-const formatted = (text: string) => `--liquibase formatted sql\n${text}`;
 
 test.for<[string, Record<string, string>, string[], string[]?]>([
   [
