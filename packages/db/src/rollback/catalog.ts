@@ -1,4 +1,5 @@
 import { booleanOf } from '../sql/actions.js';
+import { READS_CLOCK } from '../sql/clock-words.js';
 import { Routines, using, type Link, type Source } from '../sql/routines.js';
 import type { Backend } from '../wire/backend.js';
 
@@ -27,6 +28,8 @@ export interface Catalog {
   /** Whether some function leaves state behind. An implicit cast can call it unnamed. */
   leavesState: boolean;
   hasCachedSequence: boolean;
+  /** Whether code may read the clock before or after its statement runs: in planning, or at a commit. */
+  readsClockApart: boolean;
   /** By oid. */
   temporary: ReadonlyMap<string, TemporaryObject>;
 }
@@ -99,9 +102,10 @@ const LINKS = `
       ('delete ' || p.relname, 'lock ' || c.relname, confdeltype not in ('a', 'r')),
       ('update ' || p.relname, 'update ' || c.relname, confupdtype not in ('a', 'r'))) k (word, implied, holds) where holds`;
 
+/** Each with whether it is an immutable function, which the planner may call. */
 const NAMES = `
-  select relname::text from pg_class where oid ${IS_USERS} and relkind in ('r', 'p', 'v', 'm', 'f', 'S')
-  union all select proname || '(' from pg_proc where oid ${IS_USERS} and pronamespace <> 'pg_catalog'::regnamespace`;
+  select relname::text, false from pg_class where oid ${IS_USERS} and relkind in ('r', 'p', 'v', 'm', 'f', 'S')
+  union all select proname || '(', provolatile = 'i' from pg_proc where oid ${IS_USERS} and pronamespace <> 'pg_catalog'::regnamespace`;
 
 /** A sequence comes last, because that of an identity column goes only with its table. */
 const TEMPORARY = `
@@ -157,14 +161,20 @@ export async function readCatalog(backend: Backend): Promise<Catalog> {
   const { flags } = routines.effects;
   const named = (keep: (row: string[]) => boolean): Map<string, number> =>
     new Map(deferrable.filter(keep).map(([name, , , , newest]) => [name!, Number(newest)]));
+  const deferred = named(([, , all]) => all === 't');
+  const readsClockInPlanning = names.some(([word = '', isImmutable]) => {
+    const reach = isImmutable === 't' ? routines.reachFrom(using(word)) : undefined;
+    return READS_CLOCK.some((clock) => reach?.words.has(clock));
+  });
   return {
-    deferred: named(([, , all]) => all === 't'),
+    deferred,
     immediate: named(([, some, , all]) => some === 'f' && all === 't'),
     ambiguous: deferrable.find(([, some, all]) => some !== all)?.[0],
     refusedTriggers: refusedAmong(routines, triggers),
     routines,
-    names: new Set(names.flat()),
+    names: new Set(names.map(([word = '']) => word)),
     leavesState: flags.has('settings') || flags.has('cursor') || flags.has('constraint-modes'),
+    readsClockApart: deferred.size > 0 || readsClockInPlanning,
     hasCachedSequence: cached.length > 0,
     temporary: new Map(
       temporary.map(([oid = '', word = '', identity = '', hasRows]) => [

@@ -1,6 +1,6 @@
 import { HELD_CURSOR, LISTEN } from '../sql/actions.js';
 import type { Body } from '../sql/body.js';
-import { CLOCK_KEYWORDS } from '../sql/clock-words.js';
+import { READS_CLOCK } from '../sql/clock-words.js';
 import type { Effect } from '../sql/effects.js';
 import { COMPUTED, usedFor, type Words } from '../sql/words.js';
 import { contendedLock, ONE_BACKEND, ONE_TRANSACTION, Refusal } from './refusal.js';
@@ -111,21 +111,13 @@ const NOTES: Partial<Record<Effect, string>> = {
   'row-locker': `It reads xmax, and a row stays locked after its commit here, as ${ONE_TRANSACTION}.`,
   'inner-prepare': `It prepares a statement inside a function. Every connection can execute that, as ${ONE_BACKEND}.`,
   'both-starts':
-    'It reads both now() and statement_timestamp(). They are never equal here, so they cannot tell whether a transaction block is open.',
+    'It reads both now() and statement_timestamp(). Here, whether they are equal does not tell whether a transaction block is open.',
   opaque:
     'It runs code that Kit cannot read: SQL from an argument, or a language other than SQL and PL/pgSQL. A SET, a lock or CURRENT_TIMESTAMP in there acts on the one shared session.',
 };
 
 export const CLOCK_AS_TEXT =
   "It hands Postgres the text 'now' or the like. If that is read as a time later, it is the real time at which the test began.";
-
-const READS_CLOCK = [
-  'now(',
-  'transaction_timestamp(',
-  'age(',
-  'moddatetime(',
-  ...Object.keys(CLOCK_KEYWORDS),
-];
 
 export function note({ shared: { journal } }: Sender, text: string): void {
   journal.notes.add(`${text} ${journal.advice('reset')}`);

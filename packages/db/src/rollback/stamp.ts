@@ -34,14 +34,14 @@ export class Stamp {
   }
 
   /**
-   * Must be called before the transaction sends anything. One that is a single request, with nothing
-   * left to run at its commit, can go by that request's time. A series of those needs only one stamp.
+   * Must be called before the transaction sends anything. One that is a single request can go by
+   * the time at which that is executed, and a series of those needs only one stamp.
    */
   give(isOneRequest = false): void {
     const shared = this.#shared;
     if (this.#isGiven) return;
     this.#isGiven = true;
-    if (!isOneRequest || shared.schema.catalog.deferred.size > 0) return this.renew();
+    if (!isOneRequest || shared.schema.catalog.readsClockApart) return this.renew();
     // Whatever else could replace or undo a stamp comes with a command of Kit's.
     const state = (): string => `${shared.backend.commands} ${shared.depth} ${shared.shift}`;
     if (shared.timelessStamp === state()) return;

@@ -126,3 +126,13 @@ test('a deferred trigger sees the time of the statement that it follows', async 
     { same: true },
   ]);
 });
+
+test('an immutable function that the planner calls sees the time of its statement', async (t) => {
+  const db = await database(t);
+  await db.query(`create function inner_now() returns timestamptz language plpgsql as 'begin return current_timestamp; end';
+    create function fixed() returns timestamptz language plpgsql immutable as 'begin return inner_now(); end'`);
+
+  const { rows } = await db.query('select fixed() = now() as same where $1', [true]);
+
+  expect(rows).toEqual([{ same: true }]);
+});

@@ -11,6 +11,15 @@ export const CLOCK_KEYWORDS: Readonly<Record<string, string>> = {
   current_date: 'date',
 };
 
+/** The words that read the transaction's start time. */
+export const READS_CLOCK = [
+  'now(',
+  'transaction_timestamp(',
+  'age(',
+  'moddatetime(',
+  ...Object.keys(CLOCK_KEYWORDS),
+];
+
 /** The letter before one may be that of an escape, as in `E'\nlocaltime'`. */
 export const HAS_CLOCK_KEYWORD =
   /(?<!"|(?<!\\)\w)(current_(timestamp|time|date)|localtime(stamp)?)\b/i;
