@@ -12,6 +12,7 @@ export interface Launched {
 }
 
 const START_LIMIT_MS = 120_000;
+const LAST_ATTEMPT_MS = 10_000;
 const LOG_LINES = 30;
 
 export function quoteLog(log: string): string {
@@ -27,16 +28,18 @@ export async function untilReady(
 ): Promise<void> {
   const start = now();
   for (;;) {
+    // The time may have passed while this thread was held up, so one attempt comes after it.
+    const isLast = now() - start >= limit;
     try {
       return void (await within(
-        limit,
+        isLast ? Math.min(limit, LAST_ATTEMPT_MS) : limit,
         Promise.resolve(ping(launched.url)),
         () => new Error('it hangs'),
       ));
     } catch (error) {
       const waited = now() - start;
       const exited = await launched.hasExited();
-      if (exited || waited >= limit) {
+      if (exited || isLast) {
         const log = quoteLog(await launched.log());
         await launched.guardian?.finish();
         const cause = exited

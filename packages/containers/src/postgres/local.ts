@@ -1,7 +1,7 @@
-import { chmodSync, mkdtempSync } from 'node:fs';
+import { chmodSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { untilReady, type Launched } from '../backends/launched.js';
-import { freePort, launchProcess, type Account } from '../backends/local.js';
+import { freePort, launchProcess, retryTakenPort, type Account } from '../backends/local.js';
 import { Guardian } from '../guardian/guardian.js';
 import { newSecret } from '../secrets.js';
 import { reachableTemp, serverAccount } from './account.js';
@@ -13,6 +13,8 @@ import { queryOnce } from './query.js';
 import { postgresUrl, serverFlags } from './settings.js';
 import { Snapshots } from './snapshots.js';
 import { copyInTurns } from './tree.js';
+
+const WRONG_PASSWORD = '28P01';
 
 /** A local server starts from the snapshot that was saved under `key`, if there is one. */
 export interface Origin {
@@ -29,15 +31,18 @@ function socketFolder(data: string): string {
 async function start(
   binaries: Binaries,
   { key, onSnapshot }: Origin,
+  isDamaged: boolean,
   temp: string,
   account?: Account,
 ): Promise<Launched> {
   const cached = cachedInstallation(binaries, temp);
-  const migrated = key === undefined ? undefined : cached && new Snapshots(cached.home).open(key);
+  const migrated =
+    key === undefined || isDamaged ? undefined : cached && new Snapshots(cached.home).open(key);
   const place = (migrated && memoryFor(migrated)) ?? temp;
-  const folder = mkdtempSync(join(place, 'kit-postgres-run-'));
+  const folder = join(place, `kit-postgres-run-${newSecret().slice(0, 12)}`);
   const guardian = new Guardian({ folder });
   try {
+    mkdirSync(folder, 0o700);
     chmodSync(folder, 0o711);
     const cache = cached ?? (await install(binaries, temp, folder, account));
     const data = join(folder, 'data');
@@ -62,11 +67,16 @@ async function start(
       account,
     });
     const password = newSecret();
+    const url = postgresUrl(password, '127.0.0.1', port);
     await untilReady(launched, (first) =>
-      queryOnce(first, `alter role postgres password '${password}'`),
+      queryOnce(first, `alter role postgres password '${password}'`).catch(
+        // An attempt that timed out may still have set the password.
+        (error: { code?: string }) =>
+          error.code === WRONG_PASSWORD ? queryOnce(url) : Promise.reject(error as Error),
+      ),
     );
 
-    const url = postgresUrl(password, '127.0.0.1', port);
+    if (isDamaged && key !== undefined) new Snapshots(cache.home).discard(key, folder);
     async function saveSnapshot(): Promise<void> {
       if (key === undefined || migrated !== undefined) return;
       await queryOnce(url, 'checkpoint');
@@ -80,11 +90,20 @@ async function start(
   }
 }
 
-/** Starts Postgres on a copy of a snapshot, or else of an empty cluster. */
+/** Starts Postgres on a copy of a snapshot. If there is none, or it does not start, an empty cluster serves. */
 export async function startLocalPostgres(binaries: Binaries, origin: Origin): Promise<Launched> {
   const account = serverAccount();
   const temp = reachableTemp(account);
-  return start(binaries, origin, temp, account).catch((error: unknown) => {
-    throw diagnose(error, temp);
-  });
+  let hasSnapshot = false;
+  const onSnapshot = (): void => {
+    hasSnapshot = true;
+    origin.onSnapshot?.();
+  };
+  const attempt = (isDamaged: boolean): Promise<Launched> =>
+    retryTakenPort(() => start(binaries, { ...origin, onSnapshot }, isDamaged, temp, account));
+  return attempt(false)
+    .catch((error: Error) => (hasSnapshot ? attempt(true) : Promise.reject(error)))
+    .catch((error: unknown) => {
+      throw diagnose(error, temp);
+    });
 }

@@ -70,11 +70,16 @@ export class Snapshots {
       .filter((name) => name !== key)
       .sort((a, b) => usedAt(b) - usedAt(a));
     if (this.open(key) !== undefined) return;
-    for (const name of [key, ...others.slice(MOST_SNAPSHOTS - 1)]) {
-      // Moved, not removed in place: a half-removed one must never be found.
-      if (fs.existsSync(join(this.#shelf, name)))
-        fs.renameSync(join(this.#shelf, name), join(work, `old-${name}`));
-    }
+    for (const name of [key, ...others.slice(MOST_SNAPSHOTS - 1)]) this.discard(name, work);
     fs.renameSync(draft, join(this.#shelf, key));
+  }
+
+  /** Moves it into `work`, a folder that goes later: a half-removed snapshot must never be found. */
+  discard(key: string, work: string): void {
+    try {
+      fs.renameSync(join(this.#shelf, key), join(fs.mkdtempSync(join(work, 'old-')), key));
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
+    }
   }
 }

@@ -1,6 +1,5 @@
 import { launchContainer, noWait } from '../backends/container.js';
 import { untilReady, type Launched } from '../backends/launched.js';
-import { retryTakenPort } from '../backends/local.js';
 import { newSecret } from '../secrets.js';
 import type { Server } from '../server.js';
 import { startServer } from '../start-server.js';
@@ -83,7 +82,7 @@ export async function startPostgresFrom(
     },
     external,
     container,
-    local: () => retryTakenPort(() => startLocalPostgres(findBinaries(version, root), origin)),
+    local: () => startLocalPostgres(findBinaries(version, root), origin),
   });
   const image = process.env.KIT_POSTGRES_IMAGE || options.image;
   const wanted = version ?? (server.backend === 'external' ? majorOfImage(image) : undefined);

@@ -17,7 +17,7 @@ export async function connectClient(
   prepare?: (client: pg.Client) => void,
 ): Promise<pg.Client> {
   const deadline = now() + WAIT_LIMIT_MS;
-  for (;;) {
+  for (let isFirst = true; ; isFirst = false) {
     const client = new pg.Client({ connectionString: url, connectionTimeoutMillis: WAIT_LIMIT_MS });
     client.on('error', () => undefined);
     prepare?.(client);
@@ -26,8 +26,9 @@ export async function connectClient(
       return client;
     } catch (error) {
       await client.end();
-      if (!PASSING.includes((error as pg.DatabaseError).code ?? '') || now() > deadline)
-        throw error;
+      const isPassing = PASSING.includes((error as pg.DatabaseError).code ?? '');
+      // If one attempt took all the time, it may be this thread that was held up.
+      if (now() > deadline ? !isFirst : !isPassing) throw error;
       await sleep(25 + Math.random() * 100);
     }
   }
