@@ -35,17 +35,18 @@ const madeDatabases = async (t: TestContext) =>
     `select count(*)::int from pg_database where datname ~ '${variables.MADE}'`,
   );
 
-test.for([['--pool=forks'], ['--pool=threads', '--no-isolate', '--maxWorkers=1']])(
-  'the plugin with %s',
-  async (args, t) => {
-    const { output, ...result } = await runVitest(t, 'plugin', args, variables);
+test.for([
+  ['--pool=forks'],
+  ['--pool=threads', '--no-isolate', '--maxWorkers=1'],
+  ['--pool=vmThreads', '--maxWorkers=1'],
+])('the plugin with %s', async (args, t) => {
+  const { output, ...result } = await runVitest(t, 'plugin', args, variables);
 
-    expect(result).toEqual({ count: 42, surprises: [] });
-    expect(output.match(/Transactions overlapped/g)).toHaveLength(1);
-    expect(output).not.toMatch(/Unhandled|nothing in this run/);
-    expect(await madeDatabases(t)).toBe(0);
-  },
-);
+  expect(result).toEqual({ count: 42, surprises: [] });
+  expect(output.match(/Transactions overlapped/g)).toHaveLength(1);
+  expect(output).not.toMatch(/Unhandled|nothing in this run/);
+  expect(await madeDatabases(t)).toBe(0);
+});
 
 test('with tiers(), one server serves every tier but unit', async (t) => {
   const { output, ...result } = await runVitest(t, 'tiered', [], variables);

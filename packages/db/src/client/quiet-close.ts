@@ -14,8 +14,10 @@ const BY_KIT = [CLOSED_BETWEEN_TESTS, CLOSED_WITH_FILE, CLOSED_WITH_RUN, CLOSED_
  */
 export async function whileConnectionsClose<Result>(work: () => Promise<Result>): Promise<Result> {
   if (process.hasUncaughtExceptionCaptureCallback()) return work();
-  process.setUncaughtExceptionCaptureCallback((error) => {
-    if (!BY_KIT.includes(error?.message)) process.emit('uncaughtException', error);
+  process.setUncaughtExceptionCaptureCallback((error: Error & { context?: Error }) => {
+    // Node wraps an error that was made in another realm, as under vitest's vm pools.
+    const { message } = error?.context ?? error ?? {};
+    if (!BY_KIT.includes(message)) process.emit('uncaughtException', error);
   });
   try {
     const result = await work();

@@ -7,14 +7,15 @@ export function ownFile(specifier: string): string {
     .replaceAll('\\', '/');
 }
 
-/** vitest runs an installed set-up file once for each worker, unless it is told to inline it. */
-export function inlined(specifier: string): string {
-  return `${ownFile(specifier)}?inline`;
+/** Has a project load a set-up file before its own, and to its end before the next. */
+export function putFirst({ config, vitest }: TestProject, file: string): void {
+  config.setupFiles = [file, ...config.setupFiles];
+  config.sequence.setupFiles = vitest.config.sequence.setupFiles = 'list';
 }
 
-/** Has a project load Kit's set-up file before its own, and to its end before the next. */
-export function putKitFirst({ config, vitest }: TestProject): void {
-  const file = inlined('#first-setup-file');
-  if (!config.setupFiles.includes(file)) config.setupFiles = [file, ...config.setupFiles];
-  config.sequence.setupFiles = vitest.config.sequence.setupFiles = 'list';
+export function putKitFirst(project: TestProject): void {
+  // Vite's runner runs an installed file once for each worker, unless it is told to inline it.
+  const query = project.config.experimental.viteModuleRunner === false ? '' : '?inline';
+  const file = ownFile('#first-setup-file') + query;
+  if (!project.config.setupFiles.includes(file)) putFirst(project, file);
 }

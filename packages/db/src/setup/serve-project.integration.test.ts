@@ -1,4 +1,12 @@
-import { chmodSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync } from 'node:fs';
+import {
+  chmodSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { writeAtomically } from '@kit/core';
@@ -15,13 +23,15 @@ const FILES = {
     const usesPlugin = process.env.ADAPTER === 'plugin';
     export default {
       plugins: usesPlugin ? [postgres(${OPTIONS})] : [],
-      test: { include: ['*.check.mjs'], testTimeout: 60_000, globalSetup: [...(usesPlugin ? [] : ['postgres.mjs']), 'later.mjs'] },
+      test: { include: ['*.check.mjs'], testTimeout: 60_000, setupFiles: process.env.SET_UP ?? [], globalSetup: [...(usesPlugin ? [] : ['postgres.mjs']), 'later.mjs'] },
     };`,
   'notes.check.mjs': `import { database } from '@kit/db'; import { test } from 'vitest';
     test('reads', async (t) => {
       console.log('the test began');
       await (await database(t)).query('table notes');
     });`,
+  'offline.mjs':
+    "import { Socket } from 'node:net'; Socket.prototype.connect = () => { throw new Error('offline'); };",
   'idle.check.mjs': "import { test } from 'vitest'; test('needs no database', () => {});",
 };
 
@@ -33,11 +43,12 @@ test('vitest goes on while a snapshot starts, holds its tests until then, and fa
   });
   chmodSync(temp!, 0o755);
   for (const [name, text] of Object.entries(FILES)) writeAtomically(join(root!, name), text);
-  const run = (ADAPTER: string, filter: string) =>
-    runRecipe(root!.slice(TESTDATA.length), [filter], {
+  const run = (ADAPTER: string, args: string, more = {}) =>
+    runRecipe(root!.slice(TESTDATA.length), args.split(' '), {
       KIT_BACKEND: 'local',
       TMPDIR: temp,
       ADAPTER,
+      ...more,
     });
 
   expect((await run('set-up', 'notes')).output).toMatch(/1 table.*vitest went on.*1 passed/s);
@@ -49,20 +60,28 @@ test('vitest goes on while a snapshot starts, holds its tests until then, and fa
     writeAtomically(program, `#!/bin/sh\n${script}`);
     chmodSync(program, 0o755);
   };
-  replaceServer('sleep 2; exec "$0.real" "$@"');
-  for (const adapter of ['set-up', 'plugin']) {
-    expect(await run(adapter, 'notes')).toEqual({
+  replaceServer('sleep 1.5; exec "$0.real" "$@"');
+  for (const [adapter, args] of [
+    ['set-up', 'notes'],
+    ['plugin', 'notes --experimental.viteModuleRunner=false --experimental.nodeLoader=false'],
+  ]) {
+    expect(await run(adapter!, args!)).toEqual({
       code: 0,
       output: expect.stringMatching(/vitest went on.*1 table.*the test began.*1 passed/s),
     });
   }
+  expect(await run('set-up', 'idle', { SET_UP: 'offline.mjs' })).toMatchObject({ code: 0 });
+
+  const snapshots = join(temp!, cache!, 'snapshots');
+  const control = join(snapshots, readdirSync(snapshots)[0]!, 'cluster/global/pg_control');
+  writeAtomically(control, 'damaged');
+  replaceServer('exec "$0.real" "$@"');
+  expect(await run('set-up', 'notes')).toMatchObject({ code: 0 });
+  expect(readFileSync(control, 'latin1')).not.toBe('damaged');
 
   replaceServer('echo out of order; exit 1');
-  for (const [adapter, filter] of [
-    ['plugin', 'notes'],
-    ['set-up', 'idle'],
-  ]) {
-    expect(await run(adapter!, filter!)).toEqual({
+  for (const adapter of ['set-up', 'plugin']) {
+    expect(await run(adapter, 'idle')).toEqual({
       code: 1,
       output: expect.stringMatching(/vitest went on.*Cannot start Postgres.*out of order/s),
     });

@@ -1,5 +1,5 @@
 import type { TestProject } from 'vitest/node';
-import { inlined, ownFile, putKitFirst } from './first-file.js';
+import { ownFile, putFirst, putKitFirst } from './first-file.js';
 import { APPLICATION, keyOf, STARTING, type Starting } from './handover.js';
 import { startRun } from './on-demand.js';
 import { checkSetupOptions, type SetupPostgresOptions } from './options.js';
@@ -15,14 +15,15 @@ function servedBy(project: TestProject): TestProject[] {
   return project.isRootProject() ? project.vitest.projects : [project];
 }
 
-/** Has the files that begin before the server is ready wait for it, outside any test's timeout. */
+/** Has the workers that begin before the server is ready wait for it, outside any test's timeout. */
 function holdTests(project: TestProject, run: PostgresRun, name: string | undefined): void {
   const context = project.getProvidedContext() as Record<string, Starting | undefined>;
   provide(project, STARTING, [...(context[`kit:${STARTING}`] ?? []), { name }]);
-  const file = inlined('#hold-tests');
-  for (const { config } of servedBy(project)) {
+  const file = ownFile('#hold-tests');
+  for (const each of servedBy(project)) {
+    const { config } = each;
     if (config.browser.enabled) continue;
-    config.setupFiles = [...config.setupFiles, file];
+    putFirst(each, file);
     run.ready.then(
       () => (config.setupFiles = config.setupFiles.toSpliced(config.setupFiles.indexOf(file), 1)),
       () => undefined,
