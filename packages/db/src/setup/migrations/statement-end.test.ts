@@ -21,6 +21,8 @@ test.for([
   ['create function f() return 1 as case;', 'b;'],
   ['select begin atomic;', 'end;'],
   ['select 1);', 'b;'],
+  ['do ((a); b);', 'b;'],
+  ['set standard_conforming_strings = no;', 'a;', "'\\';';"],
   ["select e'\\';', E'''\\';';", "select date'\\';", 'select e"\\";', 'b;'],
   ['select $a1$;$a1$, $a$;$a$, a$$;', 'select $1$;', 'b;'],
   ['select 1 /* -- Down */ + 1 -- a;\n;', 'b;'],

@@ -23,9 +23,7 @@ function fromXml({ name, attributes, children }: XmlElement): Element {
       child.type === 'element' ? fromXml(child as XmlElement) : [],
     ),
     text: children
-      .map((child) =>
-        child.type === 'text' || child.type === 'cdata' ? (child as { text: string }).text : '',
-      )
+      .map((child) => (child.type === 'text' ? (child as { text: string }).text : ''))
       .join(''),
   };
 }

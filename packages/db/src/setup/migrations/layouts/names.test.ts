@@ -19,6 +19,7 @@ test.for([
     'afterConnect beforeValidate afterValidate beforeMigrate beforeMigrate__a_z beforeMigrate__a-b V1__a afterVersioned beforeRepeatables R__a afterMigrateApplied afterMigrate',
   ],
   ['Flyway', 'B10.1__a V11'],
+  ['Flyway', 'V1__users'],
 ])('%s runs %s', async ([layout, names], t) => {
   const files = sqlFiles(names!);
   expect(await outcome(t, empty(...files))).toBe(`${layout}: ${files.join(', ')}`);
@@ -68,6 +69,8 @@ test.for([
   'afterMigrate.sql.j2',
   'R__b.java',
   'beforeEachMigrate.sh',
+  'afterMigrate.sh',
+  '2.conf.js',
   'a.sql.j2',
   '2/index.js',
 ])('%s is not passed over', async (name, t) => {
@@ -82,6 +85,17 @@ test('what is plainly no migration is passed over', async (t) => {
   expect(await outcome(t, empty(...others))).toMatch(
     /m holds no .sql file to run. Correct the option "migrations".$/,
   );
+});
+
+test('a path that does not exist is named', async (t) => {
+  await expect(sourceOf(t, {})).rejects.toThrow(
+    'm does not exist. Correct the option "migrations".',
+  );
+});
+
+test('Flyway reads a setting from any line', async (t) => {
+  const files = { 'V1__a.sql': '', 'V1__a.sql.conf': '# slow\nexecuteInTransaction=false\n' };
+  expect(await outcome(t, files)).toBe('Flyway: V1__a.sql | bare');
 });
 
 test("Flyway's settings for one file", async (t) => {

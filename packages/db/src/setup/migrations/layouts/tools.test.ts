@@ -69,6 +69,11 @@ test.for<[Files, string]>([
     'm/1_b.sql: it has the same version as 1_a.sql, which its tool does not allow.',
   ],
   // diesel
+  [empty('.diesel_lock', '1/up.sql'), 'diesel: 1/up.sql'],
+  [
+    empty('2024-06-01-120000_b/up.sql', `${DAY}_a/up.sql`),
+    `diesel: ${DAY}_a/up.sql, 2024-06-01-120000_b/up.sql`,
+  ],
   [
     empty(
       '../diesel.toml',
@@ -115,6 +120,7 @@ test.for<[Files, string]>([
     'm/meta/_journal.json: these migrations are for mysql, not for Postgres.',
   ],
   // golang-migrate
+  [empty('1_users.up.sql'), 'golang-migrate: 1_users.up.sql'],
   [
     empty('1_a.up.pgsql', '10_ab.down.pgsql', 'v2_b.up.sql', 'v2_b.down.sql', '3.md'),
     'golang-migrate: 1_a.up.pgsql; unseen: v2_b.down.sql, v2_b.up.sql',
@@ -122,6 +128,7 @@ test.for<[Files, string]>([
   [empty('1_a.up.sql', '2_b.up.sql.gz'), 'plain SQL: 1_a.up.sql, 2_b.up.sql.gz'],
   [empty('1_a.up.sql', '1_a.down.sql.gz'), 'plain SQL: 1_a.up.sql'],
   // goose
+  [{ '1_users.sql': GOOSE }, 'goose: 1_users.sql'],
   [
     {
       '1_a.sql': '--+goose  NO TRANSACTION\n--+goose  up \na\n--+goose  StatementBegin \nb',
@@ -176,6 +183,7 @@ test.for<[Files, string]>([
     'm: it holds the migrations of several databases: a/, b/. Name the folder of one.',
   ],
   // node-pg-migrate
+  [{ [`${AT}_users.sql`]: '--Up Migration\na' }, `node-pg-migrate: ${AT}_users.sql | a`],
   [
     { [`${AT}-a.sql`]: ' ---up  migration\na -- Down Migration', 'a/b.sql': '', 'README.md': '' },
     `node-pg-migrate: ${AT}-a.sql | a -- Down Migration; unseen: a/b.sql`,
@@ -218,6 +226,7 @@ test.for<[Files, string]>([
     'm/migration_lock.toml: these migrations are for sqlite, not for Postgres.',
   ],
   // sqlx
+  [{ ...CRATE, 'views.sql': '' }, 'plain SQL: views.sql'],
   [
     { ...CRATE, '1_a.sql': 'a\n-- no-transaction', ...empty('a/2_b.sql', '3_c.sql.gz') },
     'sqlx: 1_a.sql; unseen: 3_c.sql.gz, a/2_b.sql',
