@@ -5,6 +5,7 @@ import { collectCoverage } from './coverage/collect.js';
 import { noteInUse } from './dropped.js';
 import { failEmptyRun } from './empty-run.js';
 import { patternsOf, type Tier } from './file-names.js';
+import { failUndeclared } from './undeclared.js';
 
 export const PLUGIN_NAME = 'kit:tiers';
 
@@ -31,7 +32,9 @@ export function tierPlugin(tier: Tier, own: Sorting, ownSources: string[] = []):
     configureVitest({ vitest, project }) {
       if (!configured.has(vitest)) {
         configured.add(vitest);
-        vitest.config.reporters.push(failEmptyRun(vitest, NX_VIEW in process.env));
+        const isNxTarget = NX_VIEW in process.env;
+        vitest.config.reporters.push(failEmptyRun(vitest, isNxTarget));
+        if (isNxTarget) vitest.config.reporters.push(failUndeclared(vitest));
         collectCoverage(vitest);
       }
       const { root, dir = root, exclude } = project.config;

@@ -55,8 +55,10 @@ export function inWorkspace(path: string, glob = ''): string {
 export interface Shared {
   /** The files outside every project. */
   loose: string[];
-  /** Finds what is left out as a rule, but that a test imports or reads. */
+  /** Finds what is left out as a rule, but that the code imports or reads. */
   mentions: Mentions;
+  /** Whether Nx takes an import of another project for a dependency. */
+  seesImports: boolean;
   /** The workspace's named inputs. */
   named: string[];
   /** Whether those leave out files of a project, which Kit's tests may read all the same. */
@@ -89,10 +91,13 @@ interface Subject {
 export function inputsOf(subject: Subject, tier: Tier): Input[] {
   const { root, files, tierOf, shared } = subject;
   const tests = files.filter((file) => tierOf(file) === tier).map((file) => posix.join(root, file));
+  const mentioned = shared.mentions(root, tests);
   return [
     ...shared.named,
     ...ownInputs(subject, tier),
-    ...shared.mentions(tests).map((file) => inWorkspace(file)),
+    ...mentioned.files.map((file) => inWorkspace(file)),
+    // An edge in Nx's graph instead could close a circle of builds.
+    ...(shared.seesImports ? [] : mentioned.undeclared.map((other) => inWorkspace(other, '**/*'))),
     ...(files.includes('quarantine.yaml') ? [{ runtime: TODAY }] : []),
     { fileset: OF_DEPENDENCIES, dependencies: true },
     ...(root === '.' ? [] : shared.loose),

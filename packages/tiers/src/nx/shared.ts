@@ -16,6 +16,9 @@ const UNREAD = new RegExp(
   ].join('|'),
 );
 
+/** With one of these installed, Nx finds dependencies in the source, unless nx.json says otherwise. */
+const READS_IMPORTS = /"@nx\/(js|workspace|node|next|react|angular|web)"\s*:/;
+
 function foldersAbove(path: string): string[] {
   const parts = path.split('/').slice(0, -1);
   return parts.map((_, at) => parts.slice(0, at + 1).join('/'));
@@ -47,7 +50,7 @@ function excludesFiles(name: unknown, all: NamedInputs, depth = 0): boolean {
   );
 }
 
-/** The files that some tier does not depend on, unless a test names them. */
+/** The files that some tier does not depend on, unless its code names them. */
 function leftOut(projects: Projects): string[] {
   return [...projects].flatMap(([root, files]) =>
     files
@@ -63,6 +66,8 @@ export function sharedInputs(
 ): Shared {
   const named = ['default', ...('sharedGlobals' in namedInputs ? ['sharedGlobals'] : [])];
   const isNarrowed = named.some((name) => excludesFiles(name, namedInputs));
-  const mentions = mentionsAmong(leftOut(projects), read);
-  return { loose: looseInputs(projects), mentions, named, isNarrowed };
+  const mentions = mentionsAmong(projects, leftOut(projects), read);
+  const seesImports =
+    READS_IMPORTS.test(read('package.json')) && !read('nx.json').includes('analyzeSourceFiles');
+  return { loose: looseInputs(projects), mentions, named, isNarrowed, seesImports };
 }

@@ -10,13 +10,19 @@ export type Projects = Map<string, string[]>;
 
 const VITEST_CONFIG = /^vite(st)?\.config\.[cm]?[jt]s$/;
 
-interface Manifest {
+export interface Manifest {
   name?: string;
+  dependencies?: object;
+  devDependencies?: object;
+  peerDependencies?: object;
+  optionalDependencies?: object;
+  implicitDependencies?: string[];
+  nx?: Manifest;
   packages?: string[];
   workspaces?: string[] | { packages?: string[] };
 }
 
-function manifestIn(text: string, parser: (text: string) => unknown = JSON.parse): Manifest {
+export function manifestIn(text: string, parser: (text: string) => unknown = JSON.parse): Manifest {
   try {
     return (parser(text.replace(/^\uFEFF/, '')) as Manifest | null) ?? {};
   } catch {
