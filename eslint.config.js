@@ -27,10 +27,12 @@ function forbid(...patterns) {
     'no-restricted-imports': ['error', { patterns }],
     'no-restricted-syntax': [
       'error',
-      ...patterns.map(({ regex, message }) => ({
-        selector: `ImportExpression[source.value=/${regex.replaceAll('/', '\\x2F')}/]`,
-        message,
-      })),
+      ...patterns.flatMap(({ regex, message }) =>
+        ['value', 'quasis.0.value.cooked'].map((text) => ({
+          selector: `ImportExpression[source.${text}=/${regex.replaceAll('/', '\\x2F')}/]`,
+          message,
+        })),
+      ),
       { selector: 'ExportAllDeclaration', message: 'Name each export.' },
     ],
   };
@@ -49,7 +51,7 @@ function packageImports(name, folder = '', ...more) {
 }
 
 const pastTheBroker = {
-  regex: String.raw`^(\.\./)+(broker/(?!protocol|server)|isolation/|rollback/|proxy/)`,
+  regex: String.raw`^#broker$|^(\.\./)+(broker/(?!protocol|server)|isolation/|rollback/|proxy/)`,
   message:
     "That runs in the broker's thread. This folder sees only broker/protocol.ts and server.ts.",
 };

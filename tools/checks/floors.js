@@ -30,6 +30,17 @@ const CASES = [
   ['db/src/client/new.ts', "import '../broker/protocol.js';"],
   ['db/src/client/new.ts', "import '../broker/broker.js';", "in the broker's thread"],
   ['load/src/plan/values.ts', "import './request.js';", 'closes a circle'],
+  ['load/src/plan/values.ts', 'await import(`./request.js`);', 'closes a circle'],
+  ['load/src/record/new.ts', 'await import(`../report/types.js`);', 'not below record/'],
+  ['load/src/record/new.ts', 'await import(`../report/${name}.js`);', 'cannot be followed'],
+  ['load/src/record/new.ts', 'await import(`${url}?fresh`);'],
+  ['load/src/record/new.ts', 'await import(`@kit/db`);', 'may import only'],
+  ['load/src/record/new.ts', "import '#worker';", 'not below record/'],
+  ['load/src/scenario/new.ts', "import '#worker';"],
+  ['load/src/drive/in-worker.ts', "import '@kit/load';", 'closes a circle'],
+  ['core/src/value/new.ts', "import '@kit/core/suite';", 'not below value/'],
+  ['core/src/index.ts', "import '@kit/core';", 'closes a circle'],
+  ['db/src/client/new.ts', "import '#broker';", "in the broker's thread"],
 ];
 
 for (const [name, floors] of FLOORS) {

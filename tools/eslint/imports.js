@@ -1,11 +1,26 @@
-// What the source imports by a path. Unlike the plugins for this, Kit's rules follow types too.
+// What the source imports of its own package. Unlike the plugins for this, Kit's rules follow types too.
 import { existsSync, readFileSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import ts from 'typescript';
 
 const known = new Map();
 
-const fileOf = (from, specifier) => resolve(dirname(from), specifier.replace(/js$/, 'ts'));
+function packageOf(file) {
+  const folder = dirname(file);
+  const manifest = join(folder, 'package.json');
+  if (!existsSync(manifest)) return packageOf(folder);
+  return { ...JSON.parse(readFileSync(manifest, 'utf8')), folder };
+}
+
+/** The source that a path, a `#` import or the package's own name stands for. */
+function fileOf(from, specifier) {
+  if (specifier.startsWith('.')) return resolve(dirname(from), specifier.replace(/js$/, 'ts'));
+  const { name, folder, exports, imports } = packageOf(from);
+  const isOwn = `${specifier}/`.startsWith(`${name}/`);
+  const entry = isOwn ? exports?.[`.${specifier.slice(name.length)}`] : imports?.[specifier];
+  const built = entry?.default ?? entry;
+  return built && resolve(folder, built.replace(/^\.\/dist\/(.*)js$/, 'src/$1ts'));
+}
 
 function importsOf(file) {
   if (!known.has(file)) {
@@ -13,7 +28,7 @@ function importsOf(file) {
     const names = ts.preProcessFile(text).importedFiles.map(({ fileName }) => fileName);
     known.set(
       file,
-      names.filter((name) => name.startsWith('.')).map((name) => fileOf(file, name)),
+      names.flatMap((name) => fileOf(file, name) ?? []),
     );
   }
   return known.get(file);
@@ -29,10 +44,18 @@ export function waysFrom(start, mayPass = () => true) {
 }
 
 /** A rule's listener, which calls `visit` with each file that is imported, and the node that names it. */
-export function onImport({ filename }, visit) {
+export function onImport(context, visit) {
+  function follow(specifier, node) {
+    const file = fileOf(context.filename, specifier);
+    if (file !== undefined) visit(file, node);
+  }
   return {
-    'Literal.source'(node) {
-      if (node.value.startsWith('.')) visit(fileOf(filename, node.value), node);
+    'Literal.source': (node) => follow(node.value, node),
+    'TemplateLiteral.source'(node) {
+      const start = node.quasis[0].value.cooked;
+      if (node.expressions.length === 0) follow(start, node);
+      else if (/^[.#]/.test(start) || start.startsWith(packageOf(context.filename).name))
+        context.report({ node, message: 'This import cannot be followed. Write each path out.' });
     },
   };
 }
