@@ -11,7 +11,7 @@ interface Project {
 }
 
 /** The part of Nx's project graph that says what a task depends on. */
-export interface Graph {
+interface Graph {
   nodes: Record<string, { data: Project }>;
   dependencies: Record<string, { target: string }[] | undefined>;
 }
