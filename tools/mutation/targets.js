@@ -26,4 +26,8 @@ export const TARGETS = {
     ],
     tests: ['setup/migrations/**/*.test.ts'],
   },
+  golden: {
+    files: ['{compare,files,golden,runner}.ts'],
+    tests: ['{compare,files,format,golden}.test.ts'],
+  },
 };

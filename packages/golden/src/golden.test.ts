@@ -1,3 +1,5 @@
+import { truncateSync } from 'node:fs';
+import { join } from 'node:path';
 import { beforeEach, describe, expect, test, vi } from 'vitest';
 import { project } from '../test/project.js';
 import { golden, scrub } from './index.js';
@@ -19,10 +21,72 @@ describe('updating', () => {
     expect(error.expected).toBe('{\n  "a": [],\n  "b": 1\n}\n');
   });
 
-  test('CI writes nothing', async (t) => {
-    const { scope, stored } = project(t);
-    await expect(golden(scope('none'), 'a')).rejects.toThrow('is missing');
-    expect(stored()).toEqual([]);
+  const stateOf = (state?: object) => ({ expect: { getState: () => state } });
+
+  test.for<[string, object | undefined]>([
+    ['CI', stateOf({ snapshotState: { snapshotUpdateState: 'none' } })],
+    ['a mode that Kit does not know', stateOf({ snapshotState: { snapshotUpdateState: 'some' } })],
+    ['a runner without snapshots', stateOf({})],
+    ['a runner without a context', undefined],
+  ])('%s writes nothing', async ([, context], t) => {
+    const { scope, stored, read } = project(t, { [`${AT}/case.golden.txt`]: 'old' });
+    const own = scope('all');
+    own.task.context = context;
+    await expect(golden(own, 'a')).rejects.toThrow('does not match');
+    await expect(golden(own, 'a', { name: 'b' })).rejects.toThrow(
+      /case\.b\.golden\.txt is missing.* commit it: npx vitest run/,
+    );
+    expect([stored().length, read(`${AT}/case.golden.txt`)]).toEqual([1, 'old']);
+  });
+
+  test('-u is seen in an early vitest 4.1, and each write is announced', async (t) => {
+    const { scope, read } = project(t, { [`${AT}/case.golden.txt`]: 'old' });
+    const own = scope('none');
+    own.task.context = stateOf({ snapshotState: { _updateSnapshot: 'all' } });
+    await golden(own, 'new');
+    expect(read(`${AT}/case.golden.txt`)).toBe('new');
+    expect(console.log).toHaveBeenLastCalledWith(expect.stringMatching(/^Kit wrote .*\.txt$/));
+  });
+
+  test('-u leaves a file that matches as it was saved', async (t) => {
+    const { scope, read } = project(t, { [`${AT}/case.golden.json`]: '[ 1 ]' });
+    await golden(scope('all'), [1]);
+    expect(read(`${AT}/case.golden.json`)).toBe('[ 1 ]');
+  });
+
+  test('prune hears once of each file that was written or matched', async (t) => {
+    const own = project(t, { [`${AT}/case.golden.txt`]: 'a' }).scope('new');
+    for (const retryCount of [0, 1]) {
+      own.task.result.retryCount = retryCount;
+      await golden(own, 'a');
+      await golden(own, 1, { name: `try${retryCount}` });
+    }
+    expect(own.task.meta.kitGolden).toEqual([
+      'case.golden.txt',
+      'case.try0.golden.json',
+      'case.try1.golden.json',
+    ]);
+  });
+
+  test.for([
+    ['src/a-b.test.ts', 'src/a-b.test.ts'],
+    ['src\\a.test.ts', 'src/a.test.ts'],
+    ['-a.test.ts', `'./-a.test.ts'`],
+    ["it's $a.test.ts", String.raw`'./it'\''s $a.test.ts'`],
+  ])('the command that updates %s is safe to paste', async ([file, word], t) => {
+    const { root, scope, write } = project(t);
+    write(file, '');
+    const own = scope('none');
+    own.task.file.filepath = join(root, file);
+    const cwd = vi.spyOn(process, 'cwd').mockReturnValue(root);
+    t.onTestFinished(() => cwd.mockRestore());
+    await expect(golden(own, 1)).rejects.toThrow(`npx vitest run ${word} -u`);
+  });
+
+  test('a file too large to read is refused, even by -u', async (t) => {
+    const { root, scope } = project(t, { [`${AT}/case.golden.bin`]: '' });
+    truncateSync(join(root, AT, 'case.golden.bin'), 400 * 2 ** 20 + 1);
+    await expect(golden(scope('all'), 1)).rejects.toThrow('golden.bin is too large to read');
   });
 
   test('a value that changes its type fails, and an update replaces the file', async (t) => {
@@ -121,14 +185,19 @@ describe('names', () => {
   test('the file of a skipped namesake is not overwritten', async (t) => {
     const { scope, read } = project(t, { [`${AT}/get.golden.txt`]: 'theirs' });
     scope('all', 'GET').task.mode = 'skip';
-    await expect(golden(scope('all', 'get'), 'mine')).rejects.toThrow('the skipped test "GET"');
+    await expect(golden(scope('all', 'get'), 'mine')).rejects.toThrow(
+      /the skipped test "GET".*"get". Rename one/,
+    );
     expect(read(`${AT}/get.golden.txt`)).toBe('theirs');
+    await golden(scope('all', 'put'), 'mine');
+    expect(read(`${AT}/put.golden.txt`)).toBe('mine');
   });
 });
 
 test.for([
   [undefined, {}, 'was given undefined'],
   [1, { redacts: [] }, 'Did you mean "redact"?'],
+  [1, { nme: 'a' }, 'golden() has no option'],
   [1, { name: 1 }, 'some text as its name'],
   [1, { redact: '$.a' }, 'takes an array as redact'],
   [1, { redact: [{ pattern: 'a' }] }, 'a RegExp as pattern'],
@@ -146,3 +215,7 @@ test.for([
     expect(stored()).toEqual([]);
   },
 );
+
+test('a call without the test is refused', async () => {
+  await expect(golden({} as any, 1)).rejects.toThrow('golden()');
+});

@@ -1,6 +1,5 @@
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { compare } from '../compare.js';
 import { diffBytes } from './diff-bytes.js';
 import { diffText } from './diff-text.js';
 
@@ -57,9 +56,4 @@ test('different texts always give a changed line', () => {
 test('bytes are shown as hex, from the first difference', () => {
   const diff = diffBytes(Buffer.from(`${'.'.repeat(16)}ab`), Buffer.from(`${'.'.repeat(16)}a\0c`));
   expect(diff).toMatch(/offset 17.\n- 00000010 {2}61 62 +ab\n\+ 00000010 {2}61 00 63 +a.c$/);
-});
-
-test('a difference in numbering alone gets a hint', () => {
-  const text = (value: string) => ({ kind: 'txt' as const, bytes: Buffer.from(value) });
-  expect(compare(text('<t-1> <t-1>'), text('<t-1> <t-2>'), 'a')?.report).toContain('numbered');
 });
