@@ -30,4 +30,8 @@ export const TARGETS = {
     files: ['{compare,files,golden,runner}.ts'],
     tests: ['{compare,files,format,golden}.test.ts'],
   },
+  http: {
+    files: ['checks/*.ts'],
+    tests: ['checks/*.test.ts'],
+  },
 };

@@ -50,29 +50,58 @@ describe('expectJson', () => {
     [{ items: [] }, '$.items[0]: expected nothing, got {"n":1'],
     [{ items: [{ 'a b': 0 }] }, '$.items[0]["a b"]: expected 0, got null'],
     [{ token: 'xyz' }, '$.token: expected a masked string, got a masked string'],
+    [{ token: /^b/ }, '$.token: expected /^b/, got a masked string'],
+    [{ token: expect.any(Number) }, '$.token: expected Any(Number), got'],
+    [{ token: true }, '$.token: expected true, got'],
+    [{ token: '' }, '$.token: expected "", got'],
+    [{ items: [{ n: 1, token: 'x' }] }, '$.items[0].token: expected a masked string'],
+    [{ id: { password: 'hidden' } }, '$.id: expected {"password":"***"}, got 1'],
+    [{ id: [/a/, expect.anything()] }, '$.id: expected ["</a/>","<Anything()>"], got 1'],
+    [{ id: 'x'.repeat(198) }, 'x", got 1'],
+    [{ id: 'x'.repeat(199) }, 'x…, got 1'],
+    [{ '1st': 1 }, '$["1st"]: expected 1'],
   ])('reports difference %#', async ([subset, line], t) => {
     await expect((await replying(t, body))().expectJson(subset)).rejects.toThrow(line);
   });
 
   test('exact names each extra key, and the error can be drawn as a diff', async (t) => {
     const request = await replying(t, { a: { b: 1, c: 2 } });
-    const error = await errorOf(request().expectJson({ a: { b: 1 } }, { exact: true }));
-    expect(error).toMatchObject({ expected: '$.a.c: nothing', actual: '$.a.c: 2' });
+    const error = await errorOf(request().expectJson({ a: { b: 0 } }, { exact: true }));
+    expect(error).toMatchObject({
+      expected: '$.a.b: 0\n$.a.c: nothing',
+      actual: '$.a.b: 1\n$.a.c: 2',
+    });
   });
 
   test('a long list of differences is cut', async (t) => {
     const request = await replying(t, Array(30).fill(0));
-    await expect(request().expectJson([])).rejects.toThrow('and 10 more');
+    const { message, actual } = await errorOf(request().expectJson([]));
+    expect(message).toContain('$[19]: expected nothing, got 0\n  and 10 more\n');
+    expect(actual.split('\n')).toHaveLength(20);
+    await expect(request().expectJson(Array(10).fill(0))).rejects.toThrow(
+      /The JSON differs:\n {2}\$\[10\][^]*\$\[29\].*\nResponse/,
+    );
+  });
+
+  test('-0 is 0, as JSON writes it', async (t) => {
+    await (await replying(t, [0]))().expectJson([-0]);
   });
 
   test('refuses what JSON cannot hold', async (t) => {
     const request = (await replying(t, {}))();
     const circular: any = {};
     circular.self = circular;
-    expect(() => request.expectJson({ a: [undefined] })).toThrow('undefined at $.a[0]');
-    expect(() => request.expectJson({ a: new Map() })).toThrow('JSON cannot hold');
-    expect(() => request.expectJson(circular)).toThrow('circular');
-    expect(() => request.expectJson({}, { strict: true } as any)).toThrow('no option "strict"');
+    for (const [value, message] of [
+      [{ a: [undefined] }, /undefined at \$\.a\[0\].*use { exact: true }/],
+      [{ a: new Map() }, 'at $.a, which JSON cannot hold. Give a JSON value'],
+      [new Date(NaN), 'JSON cannot hold'],
+      [Object.assign([], { total: 1 }), 'cannot hold: it has the field "total" beside its items'],
+      [circular, 'circular'],
+    ])
+      expect(() => request.expectJson(value)).toThrow(message);
+    expect(() => request.expectJson({}, { strict: true } as any)).toThrow(
+      'expectJson() has no option "strict"',
+    );
     await request;
   });
 
@@ -88,6 +117,7 @@ describe('expectJson', () => {
 
 test.for([
   ['<p>', 'html', 'the Content-Type is text/html'],
+  ['{}', 'application/json-seq', 'the Content-Type is application/json-seq'],
   ['', 'application/json', 'the body is empty'],
 ])('%j is not an empty object', async ([body, type, message], t) => {
   const request = await replying(t, body, type);
@@ -95,7 +125,38 @@ test.for([
   await expect(request().expectSchema(z.object({}))).rejects.toThrow(message);
 });
 
+test('a response without a Content-Type is not JSON', async (t) => {
+  const api = await serve(t, (_request, response) => void response.end('{}'));
+  await expect(api.get('/').expectJson({})).rejects.toThrow('the Content-Type is missing');
+});
+
 describe('expectSchema', () => {
+  const schemaOf = (result: object): any => ({ '~standard': { validate: () => result } });
+
+  test('an issue may have no path, or one of objects', async (t) => {
+    const issues = [{ message: 'one' }, { message: 'two', path: [{ key: 'a' }, 0] }];
+    await expect((await replying(t, {}))().expectSchema(schemaOf({ issues }))).rejects.toThrow(
+      'does not fit the schema:\n  $: one\n  $.a[0]: two',
+    );
+  });
+
+  class User {
+    id = 1;
+  }
+
+  test.for<[unknown, unknown, unknown]>([
+    [{ a: { b: 1, c: 2 } }, { a: { b: '1' } }, { a: { b: '1', c: 2 } }],
+    [[{ a: 1 }, { a: 2 }], [{ b: 2 }], [{ b: 2 }]],
+    [{ id: 1, hash: 'x' }, new User(), new User()],
+    ['a', [{}], [{}]],
+    [['a'], 'b', 'b'],
+    ['text', { a: 1 }, { a: 1 }],
+    [{ a: 1 }, null, null],
+  ])('%j, turned into %j, gives %j', async ([sent, value, body], t) => {
+    const response = await (await replying(t, sent))().expectSchema(schemaOf({ value }));
+    expect(response.body).toStrictEqual(body);
+  });
+
   test('lists the issues by path, also from an asynchronous schema', async (t) => {
     const request = await replying(t, { items: [{ n: 1 }] });
     const item = z.object({ n: z.number().refine(async (n) => n > 1, 'too few') });
@@ -115,7 +176,8 @@ describe('expectSchema', () => {
 
   test('refuses what is no schema', async (t) => {
     const request = (await replying(t, {}))();
-    expect(() => request.expectSchema({} as any)).toThrow('takes a Standard Schema');
+    for (const schema of [{}, undefined] as any[])
+      expect(() => request.expectSchema(schema)).toThrow(/a Standard Schema.*use expectJson/);
     await request;
   });
 });
@@ -129,6 +191,10 @@ test('a function check fails in the ways that supertest lets pass', async (t) =>
       throw 'text' as any;
     }),
   ).rejects.toThrow('text');
+});
+
+test('a function check fails by giving an error, as in supertest', async (t) => {
+  await expect((await replying(t, {}))().expect(() => new Error('given'))).rejects.toThrow('given');
 });
 
 test('checks run once and in order, after a redirect too', async (t) => {
