@@ -34,4 +34,8 @@ export const TARGETS = {
     files: ['checks/*.ts'],
     tests: ['checks/*.test.ts'],
   },
+  fakes: {
+    files: ['query/{filter,like,operators}.ts', 'store/{indexes,statement}.ts'],
+    tests: ['{constraints,references,repository}.test.ts', 'query/*.test.ts'],
+  },
 };

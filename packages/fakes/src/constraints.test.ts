@@ -156,11 +156,37 @@ describe('a function of the row', () => {
     expect(error).toMatchObject({ code: '23514', table: 'fake', constraint: 'short' });
   });
 
+  test('makes a unique key of the rows that it picks, also as they change', async () => {
+    const rows = fakeRepository<any>({
+      unique: [
+        { name: 'lower', by: (row) => row.name.toLowerCase() },
+        { name: 'live', by: 'email', where: (row) => row.live },
+      ],
+    });
+    await rows.insert([{ name: 'A', email: 'a', live: true }, { email: 'a' }, { email: 'a' }]);
+    await expect(rows.update(2, { name: 'a' })).rejects.toMatchObject({ constraint: 'lower' });
+    await expect(rows.update(2, { live: true })).rejects.toThrow("(email)=('a') already exists");
+    expect(await rows.count({ email: 'a' })).toBe(3);
+  });
+
+  test('gives a stored row its key once', async () => {
+    let day = 1;
+    const rows = fakeRepository<any>({ unique: [{ name: 'daily', by: () => day }] });
+    await rows.insert({});
+    day = 2;
+    await rows.insert({});
+    await rows.delete(1);
+    expect(await codeOf(rows.insert({}))).toBe('23505');
+    day = 1;
+    expect(await codeOf(rows.insert({}))).toBe('ok');
+  });
+
   test.for<[any, string]>([
     [{ checks: { a: () => undefined } }, 'The check a must return true, false or null'],
     [{ checks: { a: async () => false } }, 'The check a must return true, false or null'],
     [{ checks: { a: (row: any) => row.id.trim() } }, 'is not a function'],
     [{ unique: [{ name: 'a', by: () => {} }] }, 'returned undefined'],
+    [{ unique: [{ name: 'a', by: 'a', where: () => 1 }] }, 'The "where" of a must return true'],
     [{ references: { a: () => undefined } }, 'takes a fake repository'],
   ])('%#: a mistake in it never lets a row in', async ([options, text]) => {
     await expect(fakeRepository<any>(options).insert({})).rejects.toThrow(text);
@@ -176,6 +202,12 @@ test.for<[any, string]>([
   [{ references: { a: { to: 'self', toColumns: 'b' } } }, 'a key or unique'],
 ])('%#: refuses wrong options', ([options, text]) => {
   expect(() => fakeRepository<any>(options)).toThrow(text);
+});
+
+test('a change to one column of a compound key is checked', async () => {
+  const rows = fakeRepository<any>({ unique: [['a', 'b']] });
+  await rows.insert([1, 2].map((b) => ({ a: 1, b })));
+  expect(await codeOf(rows.update(2, { b: 1 }))).toBe('23505');
 });
 
 test('restoring one table cannot break a compound reference', async () => {

@@ -26,7 +26,7 @@ function wrongOperand(name: string, wanted: string, given: unknown, { column }: 
 const isIn: Operator = (given, use) => {
   if (!Array.isArray(given)) throw wrongOperand('in', 'an array', given, use);
   const values = Array.from(given, use.operand);
-  const keys = new Set(values.filter((value) => value !== null).map(keyOf));
+  const keys = new Set(values.map(keyOf));
   const otherwise = values.includes(null) ? null : false;
   if (values.length === 0) return () => false;
   return (value) => (value === null ? null : keys.has(keyOf(value)) || otherwise);

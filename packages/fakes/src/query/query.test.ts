@@ -27,6 +27,13 @@ test.for<[Filter<User>, string]>([
   [{ not: { or: [{ age: 20 }, { email: 'a' }] } }, ''],
   [{ not: { and: [{ age: 20 }, { email: 'b' }] } }, 'acd'],
   [{ age: { gt: 20, lte: 30 } }, 'a'],
+  [{ age: { gte: 30 } }, 'a'],
+  [{ not: { age: { gte: 30 } } }, 'bd'],
+  [{ not: { age: { lte: 20 } } }, 'a'],
+  [{ not: { age: { gt: null as any } } }, ''],
+  [{ not: { role: { like: 'a%' } } }, 'ad'],
+  [{ not: { email: 'a' } }, 'bcd'],
+  [{ email: { ne: 'a' } }, 'bcd'],
   [{ age: { in: [30, null] } }, 'a'],
   [{ age: { notIn: [30, null] } }, ''],
   [{ age: { notIn: [] } }, 'abcd'],
@@ -38,6 +45,7 @@ test.for<[Filter<User>, string]>([
   [{ role: { like: 'a%' } }, 'b'],
   [{ role: { ilike: 'a%' } }, 'ab'],
   [{ role: { like: '%\\%' } }, 'd'],
+  [{ role: { ilike: 'ADMIN' } }, 'ab'],
   [{ tags: { eq: ['x'] } }, 'a'],
   [{ and: [({ age }) => age === 20, { role: 'admin' }] }, 'b'],
 ])('where %j finds %j', async ([where, found]) => {
@@ -86,27 +94,34 @@ describe('a mistake never matches', () => {
     [{ age: { in: [1, undefined] } }, 'undefined'],
     [{ or: [{}, { age: undefined }] }, 'undefined'],
     [{ not: undefined }, 'A filter is an object'],
-    [{ [Symbol('or')]: [] }, 'has the symbol key'],
+    [{ [Symbol('or')]: [] }, 'A filter has the symbol key'],
     [{ age: { $gte: 1 } }, 'Did you mean "gte"?'],
+    [{ age: { is: 1 } }, '(on "age"); there are eq, ne, in,'],
+    [{ age: { [Symbol('gt')]: 1 } }, 'The filter on "age" has the symbol key'],
     [{ age: { toString: 1 } }, 'There is no operator "toString"'],
     [{ age: {} }, 'Give it an operator'],
     [{ age: [1] }, 'Write { in: array }'],
-    [{ age: { in: 1 } }, 'needs an array'],
-    [{ age: { isNull: 'yes' } }, 'needs true or false'],
-    [{ email: { like: 1 } }, 'needs a string'],
+    [{ age: { in: 1 } }, '"in" on "age" needs an array'],
+    [{ age: { isNull: 'yes' } }, '"isNull" on "age" needs true or false'],
+    [{ email: { like: 1 } }, '"like" on "email" needs a string'],
+    [{ email: { ilike: 1 } }, '"ilike" on "email" needs a string'],
     [{ email: { like: 'a\\' } }, 'ends in a backslash'],
     [{ or: { age: 1 } }, 'needs an array of filters'],
     [cycle, '100 levels'],
   ])('%#: even with no rows', async ([where, text]) => {
     const { users } = shop();
-    await expect(users.find({ where })).rejects.toThrow(text);
-    await expect(users.findOne(where)).rejects.toThrow(text);
-    await expect(users.count(where)).rejects.toThrow(text);
+    // rejects.toThrow(text) would pass for a rejection with undefined.
+    const error = { message: expect.stringContaining(text) };
+    await expect(users.find({ where })).rejects.toMatchObject(error);
+    await expect(users.findOne(where)).rejects.toMatchObject(error);
+    await expect(users.count(where)).rejects.toMatchObject(error);
   });
 
   test.for<[any, string]>([
     [{ email: 'a' }, 'has no option "email"'],
     [{ where: async () => false }, 'must return true or false'],
+    [{ where: () => Promise.reject(new Error('late')) }, 'must return true or false'],
+    [{ where: () => 1 }, 'but returned 1'],
     [{ where: { age: '20' } }, '"age" holds number values, so it cannot be compared with "20"'],
     [{ where: { tags: { gt: ['a'] } } }, 'has no order'],
     [{ orderBy: 'age' }, "Write orderBy: { name: 'asc' }"],
@@ -148,6 +163,12 @@ test('like agrees with a regular expression', () => {
     expect(like(pattern.map(([piece]) => piece).join(''))(text)).toBe(oracle.test(text));
   });
   fc.assert(property, { seed: 4, numRuns: 3000 });
+});
+
+test("a pattern that ends in a backslash has Postgres's code", async () => {
+  await expect(emails({ where: { role: { like: '\\' } } })).rejects.toMatchObject({
+    code: '22025',
+  });
 });
 
 test('like does not backtrack without end', () => {
