@@ -38,4 +38,8 @@ export const TARGETS = {
     files: ['query/{filter,like,operators}.ts', 'store/{indexes,statement}.ts'],
     tests: ['{constraints,references,repository}.test.ts', 'query/*.test.ts'],
   },
+  fuzz: {
+    files: ['engine/{case-runner,case-scope,stoppably}.ts'],
+    tests: ['engine/{case-runner,stoppably}.test.ts', 'property/verdict.test.ts'],
+  },
 };

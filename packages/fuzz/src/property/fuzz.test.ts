@@ -1,6 +1,4 @@
-import { inspect } from 'node:util';
 import { sleep } from '@kit/core';
-import { expectCall, mock } from '@kit/mock';
 import * as fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
 import { CORPUS, sandbox } from '../../test/sandbox.js';
@@ -58,11 +56,6 @@ describe('a failure', () => {
     const called = await fail((t) => fuzz(t, fc.func(fc.nat()), (f) => f('x') < 0));
     expect(called.message).toMatch(/\["x"\][^]*cannot be stored.*holds a function/);
     expect(saved()).toEqual([]);
-  });
-
-  test.for([null, 0, '', NaN])('is a property that gives %o', async (result, t) => {
-    const { message } = await sandbox(t).fail((t) => fuzz(t, fc.nat(), async () => result));
-    expect(message).toContain(`Input: 0\n\nThe property gave ${inspect(result)}.`);
   });
 
   test.for([false, true])(
@@ -152,50 +145,6 @@ describe('seeds', () => {
     expect(await find('')).toBeUndefined();
     const message = await find('20s');
     expect(await find('20s', /KIT_SEED=(\d+) KIT_FUZZ_TIME=20s/.exec(message)![1])).toBe(message);
-  });
-});
-
-describe('scopes', () => {
-  test('each case has its own, which ends before the next begins', async (t) => {
-    const events: string[] = [];
-    const scopes = new Set();
-    await sandbox(t).run((t) =>
-      fuzz(
-        t,
-        fc.nat(),
-        (_, t) => {
-          scopes.add(t);
-          t.onTestFinished(() => void events.push('first'));
-          t.onTestFinished(() => sleep(1).then(() => void events.push('second')));
-          events.push('case');
-        },
-        { runs: 2 },
-      ),
-    );
-    expect(events.join(' ')).toBe('case second first case second first');
-    expect(scopes.size).toBe(2);
-  });
-
-  test("a mock's unmet expectation fails its case", async (t) => {
-    const { message } = await sandbox(t).fail((t) =>
-      fuzz(t, fc.nat(), (n, t) => {
-        const log = mock<{ add(n: number): void }>(t);
-        expectCall(() => log.add(n)).returns(undefined);
-        if (n < 10) log.add(n);
-      }),
-    );
-    expect(message).toMatch(/Input: 10\n[^]*add\(10\)/);
-  });
-
-  test('helpers hear of one failure, the smallest', async (t) => {
-    const failed: number[] = [];
-    await sandbox(t).fail((t) =>
-      fuzz(t, fc.nat(), (n, t) => {
-        t.onTestFinished(() => void (t.task.result?.state === 'fail' && failed.push(n)));
-        return n < 10;
-      }),
-    );
-    expect(failed).toEqual([10]);
   });
 });
 
