@@ -1,4 +1,5 @@
 // Changes a package's deciding code in one small way at a time, and counts what its tests notice.
+import { createHash } from 'node:crypto';
 import { cpSync, readFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
@@ -6,6 +7,7 @@ import { basename, join, relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { parseArgs } from 'node:util';
 import { globSync } from 'tinyglobby';
+import { failingAlone } from './alone.js';
 import { score } from './score.js';
 import { TARGETS } from './targets.js';
 
@@ -55,6 +57,15 @@ function copyWorkspace(to) {
   );
 }
 
+/** Stryker notices a changed test, but not a changed helper, fixture or import. */
+function hashOfAllButTests() {
+  const hash = createHash('sha256');
+  const patterns = [`packages/${name}/{src,test,testdata}/**`, 'packages/core/{src,test}/**'];
+  for (const path of globSync(patterns, { ignore: ['**/*.test.ts', '**/node_modules'] }).sort())
+    hash.update(`\0${path}\0`).update(readFileSync(path));
+  return hash.digest('hex').slice(0, 12);
+}
+
 const installed = (module) =>
   pathToFileURL(createRequire(new URL('stryker/', import.meta.url)).resolve(module)).href;
 const { Stryker } = await import(installed('@stryker-mutator/core'));
@@ -62,7 +73,15 @@ const { Stryker } = await import(installed('@stryker-mutator/core'));
 const copy = join(output, 'workspace');
 copyWorkspace(copy);
 const texts = new Map(files.map((file) => [file, readFileSync(join(source, file), 'utf8')]));
+const incrementalFile = join(output, `incremental-${hashOfAllButTests()}.json`);
 process.chdir(join(copy, 'packages', name));
+const failing = await failingAlone();
+if (failing.length > 0) {
+  console.error(
+    ['These tests do not pass when they run alone, with no mutant:', ...failing].join('\n  '),
+  );
+  process.exit(1);
+}
 const stryker = new Stryker({
   mutate: files.map((file) => `src/${file}`),
   inPlace: true,
@@ -71,7 +90,7 @@ const stryker = new Stryker({
   testRunner: 'vitest',
   concurrency: availableParallelism(),
   incremental: values.incremental ?? false,
-  incrementalFile: join(output, 'incremental.json'),
+  incrementalFile,
   reporters: ['progress-append-only', 'html'],
   htmlReporter: { fileName: join(output, 'index.html') },
   allowConsoleColors: false,
