@@ -76,8 +76,9 @@ export default {
   title: 'A whole run',
   method: `
 The time of \`vitest run\` on two workers, with ten tests in each file. A database test is 5 inserts and
-5 selects on a schema of 40 tables. Kit's time includes starting Postgres and stopping it. Its peers,
-but for PGlite, find a server that is already running and migrated, with its files on the disk; Kit's are in memory. The floor is bare pg with BEGIN and
+5 selects on a schema of 40 tables. Kit's time includes starting Postgres from the snapshot of an
+earlier run, with its files in memory. Its peers, but for PGlite, find a server that is already running
+and migrated, with its files on the disk. The floor is bare pg with BEGIN and
 ROLLBACK. A mock is called ten times, and verified. Memory is the peak of vitest's main process, which
 holds Kit's proxy. Median of ${ROUNDS} rounds, and of 9 for one file; PGlite and 300 files are timed once.`,
   async run() {
