@@ -106,7 +106,7 @@ export interface Calls {
   /** `isLast`: no later file of this process will use the door's connections. */
   endFile: [{ door: string; keep: boolean; isLast: boolean }, Outcome];
   /** Asked of the global set-up, when vitest went on before the broker was there. */
-  setup: [object, unknown];
+  setup: [object, object];
   /** These two are for Redis. */
   takeKeyspace: [{ lease: number }, string | null];
   returnKeyspace: [{ lease: number }, null];

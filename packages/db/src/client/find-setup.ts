@@ -2,7 +2,7 @@ import { keyOf, type Handover, type PostgresSetup } from '../setup/handover.js';
 import { missingSetup, provided } from '../setup/provided.js';
 import { BrokerClient } from './broker-client.js';
 
-const answers = new Map<string, Promise<unknown>>();
+const answers = new Map<string, Promise<object>>();
 
 async function resolved(handover: Handover): Promise<PostgresSetup> {
   if (!('askAt' in handover)) return handover;

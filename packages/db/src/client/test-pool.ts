@@ -4,9 +4,8 @@ import { PASSWORD_AHEAD } from '../broker/protocol.js';
 
 type Connected = Parameters<pg.Pool['connect']>[0];
 
-const { getStartupConf: pgStartup } = pg.Client.prototype as unknown as {
-  getStartupConf(this: pg.Client): object;
-};
+type Startable = { getStartupConf: (this: pg.Client) => object };
+const { getStartupConf: pgStartup } = pg.Client.prototype as unknown as Startable;
 
 function configOf(url: string): pg.ClientConfig {
   const { username, password, hostname: host, port, pathname } = new URL(url);
