@@ -336,7 +336,7 @@ test.for([
     'too early or too late',
   ],
   ['select from items where xmax = 0', 'It reads xmax'],
-  ['select now() = statement_timestamp()', 'never equal'],
+  ['select now() = statement_timestamp()', 'whether they are equal'],
   [`select '{"at": "now"}'::jsonb`, "the text 'now'"],
   ["set idle_session_timeout = '1h'", 'idle_session_timeout'],
 ] as const)('%s gets a note', async ([sql, text], t) => {
