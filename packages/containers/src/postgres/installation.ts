@@ -6,7 +6,7 @@ import type { Account } from '../backends/local.js';
 import { newSecret } from '../secrets.js';
 import { installBinaries, programsOf, type Binaries } from './binaries.js';
 import { readSnapshot, writeSnapshot, type Snapshot } from './snapshots.js';
-import { listTree } from './tree.js';
+import { holdsAll, listTree } from './tree.js';
 
 /** The binaries and an initialised cluster, cached between runs because initdb is the slow part. */
 export interface Installation {
@@ -91,8 +91,7 @@ function open(binaries: Binaries, home: string): Installation | undefined {
   const empty = readSnapshot(home);
   if (empty === undefined || !fs.existsSync(list)) return undefined;
   const copied = JSON.parse(fs.readFileSync(list, 'utf8')) as string[];
-  const isWhole = copied.every((file) => fs.existsSync(join(home, file)));
-  return isWhole
+  return holdsAll(home, copied)
     ? { home, postgres: join(programsOf(binaries, home), 'postgres'), empty }
     : undefined;
 }

@@ -28,4 +28,7 @@ test('keeps the eight used last, and replaces one that has lost a file', (t) => 
   expect(snapshots.open('8')).toBeUndefined();
   save('8');
   expect(snapshots.open('8')).toBeDefined();
+
+  rmSync(join(home, 'snapshots/8/cluster/base'), { recursive: true });
+  expect(snapshots.open('8')).toBeUndefined();
 });

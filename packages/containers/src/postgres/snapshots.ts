@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
-import { copyTree, listTree, type Tree } from './tree.js';
+import { copyTree, holdsAll, listTree, type Tree } from './tree.js';
 
 /** A data folder to start from. */
 export interface Snapshot {
@@ -32,9 +32,7 @@ export function readSnapshot(folder: string): Snapshot | undefined {
   const cluster = join(folder, 'cluster');
   try {
     const stored = JSON.parse(fs.readFileSync(join(folder, 'snapshot.json'), 'utf8')) as Snapshot;
-    return stored.clusterTree.files.every((file) => fs.existsSync(join(cluster, file)))
-      ? { ...stored, cluster }
-      : undefined;
+    return holdsAll(cluster, stored.clusterTree.files) ? { ...stored, cluster } : undefined;
   } catch {
     return undefined;
   }

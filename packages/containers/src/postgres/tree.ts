@@ -1,5 +1,5 @@
 import { chmodSync, chownSync, copyFileSync, mkdirSync, readdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import type { Account } from '../backends/local.js';
 
@@ -26,6 +26,20 @@ export function listTree(root: string, under = '', tree: Tree = { folders: [], f
     else if (entry.isFile()) tree.files.push(join(under, entry.name));
   }
   return tree;
+}
+
+/** Whether all of `files` are under `root`. Listing their folders costs far less than asking for each. */
+export function holdsAll(root: string, files: readonly string[]): boolean {
+  const listed = new Map<string, Set<string>>();
+  try {
+    return files.every((file) => {
+      const folder = dirname(file);
+      if (!listed.has(folder)) listed.set(folder, new Set(readdirSync(join(root, folder))));
+      return listed.get(folder)!.has(basename(file));
+    });
+  } catch {
+    return false;
+  }
 }
 
 export function copyTree(tree: Tree, from: string, to: string, access: Access): void {
