@@ -3,10 +3,13 @@ import { createRequire } from 'node:module';
 import { Worker } from 'node:worker_threads';
 import type { Broker, BrokerConfig } from '../broker/protocol.js';
 
+/** On Node 20, pg looks for Cloudflare by making a Response, which loads all of fetch. */
+const FLAGS = process.versions.node.startsWith('20.') ? ['--no-experimental-fetch'] : [];
+
 /** The broker's thread. It loads its code while the server starts and the migrations run. */
 export class BrokerThread {
   readonly #worker = new Worker(createRequire(import.meta.url).resolve('#broker'), {
-    execArgv: [],
+    execArgv: FLAGS,
   });
   readonly #crashed = new Promise<never>((_, reject) => this.#worker.once('error', reject));
 

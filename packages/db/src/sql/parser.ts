@@ -1,8 +1,14 @@
 import { isUtf8 } from 'node:buffer';
-import { loadModule, parseSync, scanSync, type Node } from 'libpg-query';
+import type { Node } from 'libpg-query';
 
-/** Must have resolved before anything here is called. */
-export const loadParser: () => Promise<void> = loadModule;
+let library: typeof import('libpg-query');
+
+/** Must have resolved before anything here is called. The import alone compiles the parser, and most set-ups need none. */
+export async function loadParser(): Promise<void> {
+  const loaded = await import('libpg-query');
+  await loaded.loadModule();
+  library = loaded;
+}
 
 export interface Parsed {
   node: Node;
@@ -28,11 +34,13 @@ export function textOf(bytes: Buffer): string {
 export function parseSql(sql: string): Parsed[] {
   if (sql === '') return [];
   const size = Buffer.byteLength(sql);
-  return (parseSync(sql).stmts ?? []).map(({ stmt, stmt_location: start = 0, stmt_len }) => ({
-    node: stmt as Node,
-    start,
-    end: stmt_len ? start + stmt_len : size,
-  }));
+  return (library.parseSync(sql).stmts ?? []).map(
+    ({ stmt, stmt_location: start = 0, stmt_len }) => ({
+      node: stmt as Node,
+      start,
+      end: stmt_len ? start + stmt_len : size,
+    }),
+  );
 }
 
 const ESCAPES: Record<string, string> = { b: '\b', f: '\f', n: '\n', r: '\r', t: '\t', v: '\v' };
@@ -61,7 +69,8 @@ function read(text: string): Pick<Token, 'kind' | 'value'> {
 /** The tokens of SQL or PL/pgSQL without its comments, or undefined if it cannot be read. */
 export function tokensOf(sql: string): Token[] | undefined {
   try {
-    return scanSync(sql || ' ')
+    return library
+      .scanSync(sql || ' ')
       .tokens.filter(({ text }) => !text.startsWith('--') && !text.startsWith('/*'))
       .map(({ text, start, end }) => ({ ...read(text), start, end }));
   } catch {
