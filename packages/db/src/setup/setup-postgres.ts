@@ -33,8 +33,10 @@ function holdTests(project: TestProject, run: PostgresRun, name: string | undefi
 
 /** A set-up file before '@kit/db/env' could connect before that has raised the guard. */
 function guardEarlierFiles(project: TestProject): void {
-  for (const each of servedBy(project))
-    if (each.config.setupFiles.indexOf(ownFile('@kit/db/env')) > 0) putKitFirst(each);
+  for (const each of servedBy(project)) {
+    const files = each.config.setupFiles.filter((file) => file !== ownFile('#hold-tests'));
+    if (files.indexOf(ownFile('@kit/db/env')) > 0) putKitFirst(each);
+  }
 }
 
 /**
