@@ -58,6 +58,8 @@ export class Snapshots {
     const size = files.reduce((sum, file) => sum + fs.statSync(join(data, file)).size, 0);
     // Postgres takes the copy for a crash, and would empty its unlogged tables, which have _init files.
     if (size > SIZE_LIMIT || files.some((file) => file.endsWith('_init'))) return;
+    // What ALTER SYSTEM wrote acts from the next start on, so a second run would differ from the first.
+    if (/^\w/m.test(fs.readFileSync(join(data, 'postgresql.auto.conf'), 'latin1'))) return;
     const draft = join(work, 'snapshot');
     for (const folder of [draft, this.#shelf])
       fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
