@@ -22,7 +22,7 @@ export async function byHand(
   const builder = await connect(urlOf('template'));
   await builder.query(schema(tables)).finally(() => builder.end());
   const copy = async (name: string): Promise<pg.Client> => {
-    await admin.query(`create database ${name} template template`);
+    await admin.query(`create database ${name} template template strategy file_copy`);
     return connect(urlOf(name));
   };
   const [floor, deleting, truncating] = [

@@ -8,6 +8,17 @@ import { COMMON_FILES, type Contender } from './contenders.js';
 const TESTS_IN_A_FILE = 10;
 const PEAK = `process.on('exit', () => require('node:fs').writeFileSync('peak', String(process.resourceUsage().maxRSS)));`;
 
+/** The last test of a file also counts rows, so that a clean-up which did nothing cannot look fast. */
+function workOf({ cleans }: Contender): string {
+  if (cleans === undefined) return '';
+  return `import { oneTest as queries } from './workload.js'; let done = 0;
+    async function oneTest(db) {
+      await queries(db);
+      if (++done < ${TESTS_IN_A_FILE}) return;
+      expect((await db.query('select from t0')).rows).toHaveLength(${cleans === 'test' ? 1 : TESTS_IN_A_FILE});
+    }`;
+}
+
 export interface Project {
   /** The milliseconds of one whole `vitest run`. */
   time(this: void): Promise<number>;
@@ -23,7 +34,7 @@ export function writeProject(
 ): Project {
   const { head, test, settings = '', plugins = '' } = contender;
   const text = `import { afterAll, afterEach, beforeAll, beforeEach, expect, test, vi } from 'vitest';
-    ${head}
+    ${workOf(contender)} ${head}
     for (let i = 0; i < ${TESTS_IN_A_FILE}; i++) test('test ' + i, async (t) => { ${test} });`;
   const files = {
     ...COMMON_FILES,

@@ -79,6 +79,7 @@ The schema is 40 tables chained by foreign keys; a test is 5 inserts and 5 selec
 A figure is the whole cost of one test, from ${TESTS} in a row: for Kit that includes \`database(t)\`, a
 new pool and connection, and the clean-up. The floor is BEGIN and ROLLBACK around the same queries on a
 connection that stays open. Neither the floor nor pg-transactional-tests puts sequences back.
+A database is created with \`STRATEGY FILE_COPY\`, by Kit and by hand.
 
 The proxy doubles the hops of each query, and that, not SQL, is most of the distance to the floor. The
 floor itself more than doubles when the system puts client and server on different cores, so these

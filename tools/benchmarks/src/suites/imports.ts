@@ -6,8 +6,11 @@ import type { Row, Suite } from '../suite.js';
 /** What a test file imports, and what it would import without Kit. */
 const PEERS = {
   '@kit/db': 'pg',
+  '@kit/db/vitest': 'pg',
   '@kit/containers': 'testcontainers',
   '@kit/mock': 'strong-mock',
+  '@kit/mock/generated': 'strong-mock',
+  '@kit/mockgen': 'typescript',
   '@kit/fakes': 'pg-mem',
   '@kit/http': 'supertest',
   '@kit/contract': '@pact-foundation/pact',
@@ -15,17 +18,21 @@ const PEERS = {
   '@kit/fuzz': 'fast-check',
   '@kit/load': 'autocannon',
   '@kit/bench': 'tinybench',
+  '@kit/flaky/quarantine': 'zod',
   '@kit/tiers': 'vitest/config',
+  '@kit/core/suite': 'node:test',
 };
 
 const SCRIPT = `await import('vitest'); const start = performance.now();
-  await import(process.argv[1]); console.log(performance.now() - start);`;
+  const { match } = await import(process.argv[1]); match?.integer(); console.log(performance.now() - start);`;
 
 export default {
   title: 'Importing a package',
   method: `
 vitest loads a file's imports anew for each test file. This is the time of one import, in a new process
-that has loaded vitest, beside a library that the package uses or replaces. Median of 7.`,
+that has loaded vitest, beside a library that the package uses or replaces. Median of 7. The figure of
+\`@kit/contract\` includes its first matcher, which loads Pact. \`@kit/containers\` and \`@kit/load\` load their
+library later, when a container or a load test starts, so then you pay both figures. So does a config with \`@kit/tiers\`.`,
   async run() {
     using installed = withKitInstalled();
     const time = (name: string) => async (): Promise<number> =>

@@ -1,10 +1,8 @@
 import { join } from 'node:path';
-import { startPostgres } from '@kit/containers';
-import pg from 'pg';
-import { schema } from '../db/workload.js';
 import { duration, interleave } from '../measure.js';
 import { CONTENDERS } from '../run/contenders.js';
 import { withKitInstalled } from '../run/installed.js';
+import { preparePeers } from '../run/peers.js';
 import { writeProject, type Project } from '../run/project.js';
 import type { Row, Suite } from '../suite.js';
 
@@ -21,25 +19,11 @@ const LABELS: Record<Name, string> = {
   transactional: 'pg-transactional-tests',
   truncate: 'TRUNCATE, one file at a time',
   clone: 'a template clone for each file, by hand',
+  deleting: 'such a clone, and DELETE after each test',
   pglite: 'PGlite',
   mock: '`@kit/mock`',
   viFn: '`vi.fn`',
 };
-
-/** Gives the server's URL without a database. */
-async function prepare(url: string): Promise<string> {
-  const base = url.replace(/postgres\?.*/, '');
-  for (const [database, sql] of [
-    ['postgres', 'create database migrated'],
-    ['migrated', schema(40)],
-    ['postgres', 'create database shared template migrated'],
-  ] as const) {
-    const client = new pg.Client(base + database);
-    await client.connect();
-    await client.query(sql).finally(() => client.end());
-  }
-  return base;
-}
 
 async function compare(
   projects: Projects,
@@ -60,32 +44,44 @@ async function compare(
   }));
 }
 
-async function growth(projects: Projects, name: Name): Promise<Row> {
-  const [few, many] = [projects(name, 30), projects(name, 300)];
-  const [before, ms, after] = [await few.time(), await many.time(), await few.time()];
-  const tenfold = (before + after) * 5;
-  return {
-    what: `${LABELS[name]}, 300 files`,
-    kit: `${duration(ms)}, in ${many.peak().toFixed(0)} MiB`,
-    peer: `ten runs of 30: ${duration(tenfold)}, in ${few.peak().toFixed(0)} MiB`,
-    ratio: ms / tenfold,
-  };
+/** The peak of 30 files is that of the last such run. */
+async function growth(projects: Projects, names: Name[]): Promise<Row[]> {
+  const times = await compare(
+    projects,
+    300,
+    names.map((name) => [name, 'floor']),
+    0,
+  );
+  const peaks = (name: Name): string =>
+    `${[30, 300].map((files) => projects(name, files).peak().toFixed(0)).join(' and ')} MiB`;
+  const factor = (name: Name): number => projects(name, 300).peak() / projects(name, 30).peak();
+  const memory = names.map((name) => ({
+    what: `${LABELS[name]}, memory at 30 and 300 files`,
+    kit: peaks(name),
+    peer: `${LABELS.floor}: ${peaks('floor')}`,
+    ratio: factor(name) / factor('floor'),
+  }));
+  return [...times, ...memory];
 }
 
 export default {
   title: 'A whole run',
   method: `
 The time of \`vitest run\` on two workers, with ten tests in each file. A database test is 5 inserts and
-5 selects on a schema of 40 tables. Kit's time includes starting Postgres from the snapshot of an
-earlier run, with its files in memory. Its peers, but for PGlite, find a server that is already running
-and migrated, with its files on the disk. The floor is bare pg with BEGIN and
-ROLLBACK. A mock is called ten times, and verified. Memory is the peak of vitest's main process, which
-holds Kit's proxy. Median of ${ROUNDS} rounds, and of 9 for one file; PGlite and 300 files are timed once.`,
+5 selects on a schema of 40 tables. A mock is called ten times, and verified. Median of ${ROUNDS} rounds, and
+of 9 for one file; PGlite and 300 files are timed once.
+
+Kit's time includes starting Postgres from the snapshot of an earlier run; a watcher stops it afterwards.
+The peers find a server with the same settings that is already running and migrated. PGlite loads a
+migrated dump in each file. The floor is bare pg with BEGIN and ROLLBACK. By default the plugin cleans up
+after each file, and so does the clone; all others clean up after each test.
+
+Memory is the peak of vitest's main process, which holds Kit's proxy. Its ratio compares the growth.`,
   async run() {
     using installed = withKitInstalled();
     process.env.KIT_BACKEND = 'local';
-    await using server = await startPostgres();
-    const env = { ...process.env, NO_COLOR: '1', PEER_URL: await prepare(server.url) };
+    await using peers = await preparePeers(installed.folder);
+    const env = { ...process.env, NO_COLOR: '1', PEER_URL: peers.url };
     const projects: Projects = (name, files) =>
       writeProject(join(installed.folder, `${name}-${files}`), CONTENDERS[name], files, env);
     return [
@@ -93,6 +89,7 @@ holds Kit's proxy. Median of ${ROUNDS} rounds, and of 9 for one file; PGlite and
         ['perFile', 'floor'],
         ['perFile', 'clone'],
         ['perTest', 'floor'],
+        ['perTest', 'deleting'],
         ['perTest', 'truncate'],
         ['env', 'floor'],
         ['database', 'floor'],
@@ -109,8 +106,7 @@ holds Kit's proxy. Median of ${ROUNDS} rounds, and of 9 for one file; PGlite and
         ],
         9,
       )),
-      await growth(projects, 'perFile'),
-      await growth(projects, 'database'),
+      ...(await growth(projects, ['perFile', 'database'])),
     ];
   },
 } satisfies Suite;
