@@ -56,10 +56,10 @@ async function lease(
   const owner = ownerOf(t);
   const { file } = workerState();
   if (file?.isOf(setup) && isSuiteScope(t)) {
-    file.apart.set(holding, isolation);
+    file.apart.set(holding, { isolation, site });
     holding.undo.push(() => file.apart.delete(holding));
   } else if (file?.isOf(setup)) {
-    file.takeApart(owner, isolation);
+    file.takeApart(owner, { isolation, site });
   }
 
   const broker = BrokerClient.to(address);

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import type { CallSite } from '@kit/core';
 import { newDoorUrl, type Outcome } from '../broker/protocol.js';
 import type { Guard } from '../environment/guard.js';
 import { assignVariables, variablesOf, type Environment } from '../environment/variables.js';
@@ -19,11 +20,16 @@ interface Orders {
   previous?: TestFile;
 }
 
+/** A second database, and the call that took it. */
+interface Apart {
+  isolation: string;
+  site: CallSite;
+}
+
 interface RunningTest {
   /** The count of the application's statements when it began. */
   count: number;
-  /** The isolation of a second database that it took. */
-  apart?: string;
+  apart?: Apart;
 }
 
 const CONCURRENT =
@@ -31,20 +37,20 @@ const CONCURRENT =
   'tell whose query is whose. Drop .concurrent, or put "// @kit-db per=file" on the first line of ' +
   'the file and give each test its own URL with database(t).';
 
-function twoDatabases(apart: string, { per }: FileMode): string {
+function twoDatabases({ isolation }: Apart, { per }: FileMode): string {
   const remedy =
     per === 'test'
       ? 'To get the application\'s, call database(t) without options. To change its isolation, put "// @kit-db isolation=reset" or "isolation=rollback" on the first line of the file.'
       : "To get the application's, put `const suite = suiteScope();` (from '@kit/core/suite') at the top of the file, and call database(suite).";
-  return `This test used two databases: its own under '${apart}', and the one behind DATABASE_URL.\n${remedy}`;
+  return `This test used two databases: its own under '${isolation}', and the one behind DATABASE_URL.\n${remedy}`;
 }
 
 /** The application's database while one test file runs. It knows no runner: each one's adapter calls it. */
 export class TestFile {
   readonly mode: FileMode;
   url: string;
-  /** The isolations of other databases that are held for a whole suite. */
-  readonly apart = new Map<object, string>();
+  /** Other databases that are held for a whole suite. */
+  readonly apart = new Map<object, Apart>();
   readonly #orders: Omit<Orders, 'previous'>;
   readonly broker: BrokerClient;
   readonly #door: string;
@@ -105,9 +111,9 @@ export class TestFile {
   }
 
   /** Notes that a test has taken a database of its own. */
-  takeApart(test: object, isolation: string): void {
+  takeApart(test: object, apart: Apart): void {
     const running = this.#running.get(test);
-    if (running !== undefined) running.apart = isolation;
+    if (running !== undefined) running.apart = apart;
   }
 
   /** Throws if Kit could not be faithful to the test. */
@@ -119,15 +125,15 @@ export class TestFile {
       this.broker.call('endTest', { door: this.#door, test: name, hasFailed }),
     );
     const apart = running.apart ?? [...this.apart.values()][0];
-    if (apart !== undefined && outcome.count > running.count)
-      outcome.problems.push(twoDatabases(apart, this.mode));
+    const second = outcome.count > running.count ? apart : undefined;
+    if (second !== undefined) outcome.problems.push(twoDatabases(second, this.mode));
     if (hasFailed && process.env.KIT_KEEP === '1' && !this.#canKeep) {
       outcome.notes.push(
         'KIT_KEEP keeps the data of a whole file only. Put "// @kit-db isolation=reset per=file" on its first line.',
       );
     }
     this.#hasFailure ||= hasFailed || outcome.problems.length > 0;
-    this.#report(name, outcome);
+    this.#report(name, outcome, second?.site);
   }
 
   /** `isLast` says that no module of this file will be used again. */
@@ -149,10 +155,10 @@ export class TestFile {
     return this.#canKeep ? work() : whileConnectionsClose(work);
   }
 
-  #report(test: string, outcome: Outcome): void {
+  #report(test: string, outcome: Outcome, site?: CallSite): void {
     const { guard, setup, path } = this.#orders;
     outcome.problems.push(...guard.takeRefusals());
-    report({ test, file: path }, outcome, setup.serverUrl);
+    report({ test, file: path }, outcome, setup.serverUrl, site);
   }
 
   #setVariables(): void {

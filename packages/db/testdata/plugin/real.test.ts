@@ -66,7 +66,7 @@ test('passes: it makes a database and a role of its own', async () => {
   await expect(once({ user, password: 'guess' }, '')).rejects.toMatchObject({ code: '28P01' });
 });
 
-test('fails /two databases.*database\\(suite\\)/: looks in a database of its own', async (t) => {
+test('fails /two databases.*database\\(suite\\).*at .*real.test.ts/: looks in a database of its own', async (t) => {
   await add('elsewhere');
   expect((await (await database(t)).query('table items')).rows).toEqual([]);
 });
