@@ -6,6 +6,7 @@ import { OwnDatabase } from '../isolation/own-database.js';
 import { resetSlot } from '../isolation/reset.js';
 import { rollbackSlots } from '../isolation/rollback.js';
 import type { Isolation, Slot } from '../isolation/slot.js';
+import { Spare } from '../isolation/spare.js';
 import { Stock } from './stock.js';
 import { Proxy } from '../proxy/proxy.js';
 import { loadParser } from '../sql/parser.js';
@@ -66,7 +67,8 @@ export async function startBroker(config: BrokerConfig): Promise<Broker> {
   const seeds: SeedRows = new Map();
   const stocks = stocksOf(cluster, template, server.free, seeds);
   const copies = new Copies(cluster, template);
-  (config.warmsRollback === false ? copies : stocks.rollback).warm();
+  const spare = new Spare(cluster, copies, !config.isExternal);
+  (config.warmsRollback === false ? spare : stocks.rollback).warm();
   const neighbours = new Neighbours(cluster, config.isExternal ? server.databases : []);
   const doors = new Doors({
     run,
@@ -75,7 +77,7 @@ export async function startBroker(config: BrokerConfig): Promise<Broker> {
     residenceOf: (isolation, name, journal) =>
       isolation === 'rollback'
         ? new SharedSession(stocks.rollback, journal)
-        : new OwnDatabase(name, copies, journal, seeds),
+        : new OwnDatabase(name, copies, spare, journal, seeds),
   });
   const proxy = new Proxy(server.user, (startup) => {
     const host = doors.hostOf(startup);
@@ -93,7 +95,7 @@ export async function startBroker(config: BrokerConfig): Promise<Broker> {
     async stop(isLast) {
       proxy.close();
       if (isLast && !config.isExternal && kept.length === 0) return 0;
-      const closing = [copies, ...Object.values(stocks)].map((each) => each.close());
+      const closing = [spare, copies, ...Object.values(stocks)].map((each) => each.close());
       control.close();
       await Promise.all([...closing, doors.close()]);
       await neighbours.dropAll();

@@ -45,8 +45,10 @@ export class Door {
   async serve(guest: Guest, database: string, role?: Role): Promise<void> {
     if (this.successor !== undefined) return this.successor.serve(guest, database, role);
     if (this.#ending !== undefined) return guest.peer.close(TEST_ENDED, FILE_ENDED);
+    // Undoing a test counts the sessions, and would take one that was opened ahead for a stranger's.
+    const isPlain = role === undefined && this.aliases.has(database) && this.#per === 'file';
     // Also for a login elsewhere, which may go on to copy or drop this one.
-    const own = await this.#residence.database();
+    const own = await this.#residence.database(isPlain ? guest.settings : undefined);
     await this.#residence.startFile();
     const sourceOf = (url: string): ReturnType<Neighbours['sourceOf']> =>
       this.#neighbours.sourceOf(withRole(url, role), own, this.journal);

@@ -1,11 +1,10 @@
 import type { Cluster } from './cluster.js';
 
-/** Copies of the template under names that were promised before. One is made ahead of need. */
+/** Makes and drops the copies of the template that test files get. */
 export class Copies {
   readonly #cluster: Cluster;
   readonly #template: string;
   readonly #chores = new Set<Promise<unknown>>();
-  #spare: Promise<string> | undefined;
   #isClosed = false;
 
   constructor(cluster: Cluster, template: string) {
@@ -17,16 +16,8 @@ export class Copies {
     return this.#cluster.urlOf(name);
   }
 
-  /** Makes the first copy before anyone asks. */
-  warm(): void {
-    this.#spare ??= this.#copy();
-  }
-
-  async take(name: string): Promise<void> {
-    const copy = this.#spare ?? this.#copy();
-    this.#spare = undefined;
-    await this.#cluster.query(`alter database ${await copy} rename to ${name}`);
-    if (!this.#isClosed) this.#spare ??= this.#copy();
+  make(): Promise<string> {
+    return this.#track(this.#cluster.copy(this.#template));
   }
 
   keep(name: string): Promise<string> {
@@ -41,10 +32,6 @@ export class Copies {
   async close(): Promise<void> {
     this.#isClosed = true;
     await Promise.allSettled(this.#chores);
-  }
-
-  #copy(): Promise<string> {
-    return this.#track(this.#cluster.copy(this.#template));
   }
 
   #track<Result>(chore: Promise<Result>): Promise<Result> {

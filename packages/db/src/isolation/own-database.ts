@@ -4,10 +4,13 @@ import type { Journal } from '../proxy/journal.js';
 import type { BackendSource } from '../proxy/line.js';
 import { Relay } from '../proxy/relay.js';
 import type { Statement } from '../sql/statement.js';
+import type { Backend } from '../wire/backend.js';
+import type { Settings } from '../wire/connect.js';
 import type { SeedRows } from './baseline.js';
 import { Checkpoint } from './checkpoint.js';
 import { refusedDdl } from './ddl-ban.js';
 import type { Residence, SourceOf } from './residence.js';
+import type { Spare } from './spare.js';
 
 /** Knex, for one, asks for the server's version before its connect hook sets the search path. */
 const EARLY_STATEMENTS = 5;
@@ -22,26 +25,31 @@ function outlastsTransaction({ effects, text }: Statement): boolean {
   );
 }
 
-/** A copy of the template for one test file, with real sessions. It is made at the first login. */
+/** A copy of the template for one test file, with real sessions. It is taken at the first login. */
 export class OwnDatabase implements Residence {
   readonly #name: string;
   readonly #copies: Copies;
+  readonly #spare: Spare;
   readonly #journal: Journal;
   readonly #relay: Relay;
   readonly #checkpoint: Checkpoint;
+  /** The session that was opened ahead, under the very settings object of the guest who gets it. */
+  readonly #waiting = new WeakMap<Settings, Backend | undefined>();
   #made: Promise<void> | undefined;
   #isInTest = false;
 
-  constructor(name: string, copies: Copies, journal: Journal, seeds: SeedRows) {
+  constructor(name: string, copies: Copies, spare: Spare, journal: Journal, seeds: SeedRows) {
     this.#name = name;
     this.#copies = copies;
+    this.#spare = spare;
     this.#journal = journal;
     this.#relay = new Relay(journal);
     this.#checkpoint = new Checkpoint(copies.urlOf(name), this.#relay, journal, seeds);
   }
 
-  async database(): Promise<string> {
-    this.#made ??= this.#copies.take(this.#name).then(async () => {
+  async database(login?: Settings): Promise<string> {
+    this.#made ??= this.#spare.take(this.#name, login).then(async (backend) => {
+      if (login !== undefined) this.#waiting.set(login, backend);
       if (!this.#isInTest) return;
       await this.#checkpoint.set().catch((error: Error) => this.#journal.problem(error.message));
     });
@@ -92,6 +100,7 @@ export class OwnDatabase implements Residence {
     let count = 0;
     return {
       ...source,
+      connect: async (settings) => this.#waiting.get(settings) ?? source.connect(settings),
       observe: (backend, statements) => {
         source.observe?.(backend, statements);
         this.#checkpoint.observe(statements);

@@ -1,13 +1,14 @@
 import type { Guest } from '../proxy/guest.js';
 import type { BackendSource } from '../proxy/line.js';
+import type { Settings } from '../wire/connect.js';
 
 /** What a connection that has a real session is given. `url` leads to the database that it asked for. */
 export type SourceOf = (url: string) => BackendSource;
 
 /** The application's database while a test file runs: one URL, whose connections outlive tests. */
 export interface Residence {
-  /** Makes the database if it is not there yet, and gives its name. */
-  database(): Promise<string>;
+  /** Makes the database if it is not there yet, and gives its name. `login` is of a guest who may have a session that was opened ahead. */
+  database(login?: Settings): Promise<string>;
   serve(guest: Guest, sourceOf: SourceOf): Promise<void>;
   startFile(): Promise<void>;
   /** These two are called only with `per: 'test'`. */

@@ -159,7 +159,8 @@ export class PostgresRun {
       this.#orders.root,
     ));
     undo(() => {
-      // The watcher removes a local server behind the run's back.
+      // The watcher removes a local server behind the run's back. A container cannot wait for that:
+      // the end of a CI job kills the watcher, and the engine may live on.
       if (this.#kept === 0 && server.backend === 'local') return linger(server, 0);
       const stop = this.#kept > 0 ? linger(server, KEEP_MS) : undefined;
       if (stop === undefined) return server.stop();
