@@ -45,7 +45,7 @@ export class Door {
   async serve(guest: Guest, database: string, role?: Role): Promise<void> {
     if (this.successor !== undefined) return this.successor.serve(guest, database, role);
     if (this.#ending !== undefined) return guest.peer.close(TEST_ENDED, FILE_ENDED);
-    // Undoing a test counts the sessions, and would take one that was opened ahead for a stranger's.
+    // Undoing a test counts the sessions, and would wait for one that was opened ahead to leave.
     const isPlain = role === undefined && this.aliases.has(database) && this.#per === 'file';
     // Also for a login elsewhere, which may go on to copy or drop this one.
     const own = await this.#residence.database(isPlain ? guest.settings : undefined);

@@ -1,3 +1,4 @@
+import { sleep } from '@kit/core';
 import { expect, inject, test, vi, type TestContext } from 'vitest';
 import { connect, value } from '../../test/harness.js';
 import { startBroker } from '../broker/broker.js';
@@ -8,6 +9,8 @@ import { newId } from '../cluster/names.js';
 import { connectClient } from '../wire/connect.js';
 
 const SESSIONS = "from pg_stat_activity where backend_type = 'client backend' and datname";
+/** For a session that must not come. Too short a wait cannot fail a test. */
+const TIME_TO_LOG_IN_MS = 300;
 const soon = <Value>(check: () => Promise<Value | undefined>) =>
   vi.waitUntil(check, { timeout: 30_000 }) as Promise<Value>;
 
@@ -128,21 +131,62 @@ test.for(['database', 'role current_user in database'])(
   },
 );
 
-test('a setting for every database of the role reaches the first login too', async (t) => {
+test.for(['current_user', 'all'])(
+  'the first login has what ALTER ROLE %s set for every database',
+  async (role, t) => {
+    const run = await startRun(t);
+    await run.waiting();
+    // The server is shared, so this is a setting that no other test reads.
+    const setting = `spare.s${newId()}`;
+    t.onTestFinished(() => run.cluster.query(`alter role ${role} reset ${setting}`));
+
+    await run.cluster.query(`alter role ${role} set ${setting} = 'new'`);
+
+    expect(await value(await connect(t, (await run.startFile()).url), `show ${setting}`)).toBe(
+      'new',
+    );
+  },
+);
+
+test('a database that was closed while a session waited refuses the first login', async (t) => {
   const run = await startRun(t);
-  await run.waiting();
-  // The server is shared, so this is a setting that no other test reads.
-  const setting = `spare.s${newId()}`;
-  t.onTestFinished(() => run.cluster.query(`alter role current_user reset ${setting}`));
+  const { datname } = await run.waiting();
 
-  await run.cluster.query(`alter role current_user set ${setting} = 'new'`);
+  await run.cluster.query(`alter database ${datname} allow_connections false`);
 
-  expect(await value(await connect(t, (await run.startFile()).url), `show ${setting}`)).toBe('new');
+  await expect(connect(t, (await run.startFile()).url)).rejects.toThrow('not currently accepting');
 });
 
-test("with per: 'test' the first test is undone, though a session waited", async (t) => {
+test('a login that takes on a role gets the one that has that name now', async (t) => {
+  const role = `role_${newId()}`;
+  const run = await startRun(t, `create role ${role} superuser`);
+  const logIn = async () => connect(t, (await run.startFile()).url, { options: `-c role=${role}` });
+  await logIn();
+  await logIn();
+  await run.spare();
+  await sleep(TIME_TO_LOG_IN_MS);
+
+  await run.cluster.query(`alter role ${role} rename to old_${role}; create role ${role}`);
+
+  expect(await value(await logIn(), 'select current_user')).toBe(role);
+});
+
+test('after the configuration is loaded again, the first login gets a new session', async (t) => {
   const run = await startRun(t);
-  await run.waiting();
+  const { pid } = await run.waiting();
+  const loadedAt = () => run.cluster.query('select pg_conf_load_time()::text');
+  const before = await loadedAt();
+
+  await run.cluster.query('select pg_reload_conf()');
+  await vi.waitFor(async () => expect(await loadedAt()).not.toEqual(before), { timeout: 30_000 });
+
+  const client = await connect(t, (await run.startFile()).url);
+  expect(await value(client, 'select pg_backend_pid()')).not.toBe(pid);
+});
+
+test("with per: 'test' the session that waited is closed, and the first test is undone", async (t) => {
+  const run = await startRun(t);
+  const { pid } = await run.waiting();
   const { door, url } = await run.startFile('test');
 
   await run.client.call('startTest', { door });
@@ -151,6 +195,7 @@ test("with per: 'test' the first test is undone, though a session waited", async
   const outcome = await run.client.call('endTest', { door, test: 'first', hasFailed: false });
 
   expect(outcome.problems).toEqual([]);
+  expect(await value(client, 'select pg_backend_pid()')).not.toBe(pid);
   expect(await value(client, 'select count(*)::int from notes')).toBe(0);
 });
 
@@ -172,7 +217,7 @@ test('a trigger on login fires for the logins of the file alone', async (t) => {
 test('on an external server, no session is opened ahead', async (t) => {
   const run = await startRun(t, undefined, true);
   await run.spare();
-  await new Promise((resolve) => setTimeout(resolve, 300));
+  await sleep(TIME_TO_LOG_IN_MS);
   const asked = (await run.cluster.query('select clock_timestamp()::text as at'))[0]!.at;
 
   const client = await connect(t, (await run.startFile()).url);

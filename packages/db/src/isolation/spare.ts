@@ -19,15 +19,17 @@ interface Copy {
 
 /**
  * A query for what Postgres reads only at a login: the database's row, the role's, and the settings
- * of both. It finds nothing if a trigger fires on login, because that login must be the file's own.
+ * of both. It finds nothing where a login depends on more: a trigger, another role that it takes
+ * on, or a configuration that was loaded after the session began.
  */
 function termsOf(database: string): string {
   return `
-    select row(d, r, array(select s from pg_catalog.pg_db_role_setting s
+    select row(d, r, array(select s::text from pg_catalog.pg_db_role_setting s
       where setdatabase in (0, d.oid) and setrole in (0, r.oid) order by setdatabase, setrole))::text as terms
     from pg_catalog.pg_database d, pg_catalog.pg_roles r
-    where datname = ${pg.escapeLiteral(database)} and rolname = session_user and rolsuper
-      and pg_catalog.to_jsonb(d) ->> 'dathasloginevt' is distinct from 'true'`;
+    where datname = ${pg.escapeLiteral(database)} and rolname = session_user
+      and pg_catalog.to_jsonb(d) ->> 'dathasloginevt' is distinct from 'true' and current_user = session_user
+      and pg_catalog.pg_conf_load_time() < (select backend_start from pg_catalog.pg_stat_get_activity(pg_catalog.pg_backend_pid()))`;
 }
 
 /** Whether a login now would give the same session. Asking also starts its idle time anew. */
@@ -43,7 +45,7 @@ async function isCurrent({ backend, terms }: EarlySession, database: string): Pr
 export class Spare {
   readonly #cluster: Cluster;
   readonly #copies: Copies;
-  readonly #mayLogIn: boolean;
+  #mayLogIn: boolean;
   #next: Promise<Copy> | undefined;
   /** The settings of the last file's first login, and whether the file before it had the same. */
   #last: Settings | undefined = NO_SETTINGS;
@@ -114,8 +116,9 @@ export class Spare {
     if (row === undefined) return undefined;
     const backend = await connectBackend(this.#cluster.urlOf(name), settings);
     const early = { backend, settings, terms: row.terms };
-    // A change during the login may have been undone by the time that a file connects.
     if (await isCurrent(early, name)) return early;
+    // The next would most likely be in vain too.
+    this.#mayLogIn = false;
     backend.close();
     await this.#cluster.vacate(name);
     return undefined;
