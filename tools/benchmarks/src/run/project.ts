@@ -6,7 +6,8 @@ import { writeAtomically } from '@kit/core';
 import { COMMON_FILES, type Contender } from './contenders.js';
 
 const TESTS_IN_A_FILE = 10;
-const PEAK = `process.on('exit', () => require('node:fs').writeFileSync('peak', String(process.resourceUsage().maxRSS)));`;
+/** Not resourceUsage(), whose peak starts at that of the parent process. */
+const PEAK = `process.on('exit', () => fs.writeFileSync('status', fs.readFileSync('/proc/self/status')));`;
 
 /** The last test of a file also counts rows, so that a clean-up which did nothing cannot look fast. */
 function workOf({ cleans }: Contender): string {
@@ -40,7 +41,7 @@ export function writeProject(
     ...COMMON_FILES,
     ...contender.files,
     ...Object.fromEntries(Array.from({ length: count }, (_, at) => [`${at}.test.js`, text])),
-    'vitest.config.js': `const require = process.getBuiltinModule; ${PEAK}
+    'vitest.config.js': `import fs from 'node:fs'; ${PEAK}
       export default { plugins: [${plugins}], test: { maxWorkers: 2, ${settings} } };`,
   };
   for (const [name, content] of Object.entries(files)) writeAtomically(join(cwd, name), content);
@@ -52,6 +53,7 @@ export function writeProject(
       if (!stdout.includes(` ${count * TESTS_IN_A_FILE} passed`)) throw new Error(stdout);
       return performance.now() - start;
     },
-    peak: () => Number(readFileSync(join(cwd, 'peak'), 'utf8')) / 1024,
+    peak: () =>
+      Number(/VmHWM:\s*(\d+)/.exec(readFileSync(join(cwd, 'status'), 'utf8'))?.[1]) / 1024,
   };
 }

@@ -23,8 +23,10 @@ const PEERS = {
   '@kit/core/suite': 'node:test',
 };
 
+/** A set-up file ends by adding a hook, for which there is no runner here. */
 const SCRIPT = `await import('vitest'); const start = performance.now();
-  const { match } = await import(process.argv[1]); match?.integer(); console.log(performance.now() - start);`;
+  const { match } = await import(process.argv[1]).catch((error) => /failed to find the runner/.test(error) ? {} : Promise.reject(error));
+  match?.integer(); console.log(performance.now() - start);`;
 
 export default {
   title: 'Importing a package',

@@ -9,7 +9,7 @@ import type { Row, Suite } from '../suite.js';
 type Name = keyof typeof CONTENDERS;
 type Projects = (name: Name, files: number) => Project;
 
-const ROUNDS = 3;
+const ROUNDS = 5;
 const LABELS: Record<Name, string> = {
   floor: 'the floor',
   database: '`database(t)`',
@@ -69,7 +69,7 @@ export default {
   method: `
 The time of \`vitest run\` on two workers, with ten tests in each file. A database test is 5 inserts and
 5 selects on a schema of 40 tables. A mock is called ten times, and verified. Median of ${ROUNDS} rounds, and
-of 9 for one file; PGlite and 300 files are timed once.
+of 9 for one file; TRUNCATE, PGlite and 300 files are timed once.
 
 Kit's time includes starting Postgres from the snapshot of an earlier run; a watcher stops it afterwards.
 The peers find a server with the same settings that is already running and migrated. PGlite loads a
@@ -90,12 +90,12 @@ Memory is the peak of vitest's main process, which holds Kit's proxy. Its ratio 
         ['perFile', 'clone'],
         ['perTest', 'floor'],
         ['perTest', 'deleting'],
-        ['perTest', 'truncate'],
         ['env', 'floor'],
         ['database', 'floor'],
         ['database', 'transactional'],
-        ['mock', 'viFn'],
       ])),
+      ...(await compare(projects, 30, [['mock', 'viFn']])),
+      ...(await compare(projects, 30, [['perTest', 'truncate']], 0)),
       ...(await compare(projects, 30, [['database', 'pglite']], 0)),
       ...(await compare(
         projects,
