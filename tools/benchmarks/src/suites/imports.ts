@@ -34,7 +34,8 @@ export default {
 vitest loads a file's imports anew for each test file. This is the time of one import, in a new process
 that has loaded vitest, beside a library that the package uses or replaces. Median of 7. The figure of
 \`@kit/contract\` includes its first matcher, which loads Pact. \`@kit/containers\` and \`@kit/load\` load their
-library later, when a container or a load test starts, so then you pay both figures. So does a config with \`@kit/tiers\`.`,
+library later, when a container or a load test starts, so then you pay both figures. So does a config with \`@kit/tiers\`.
+Only the command of \`@kit/mockgen\` loads TypeScript.`,
   async run() {
     using installed = withKitInstalled();
     const time = (name: string) => async (): Promise<number> =>

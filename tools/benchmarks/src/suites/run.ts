@@ -69,7 +69,8 @@ export default {
   method: `
 The time of \`vitest run\` on two workers, with ten tests in each file. A database test is 5 inserts and
 5 selects on a schema of 40 tables. A mock is called ten times, and verified. Median of ${ROUNDS} rounds, and
-of 9 for one file; TRUNCATE, PGlite and 300 files are timed once.
+of 9 for one file; TRUNCATE, PGlite and 300 files are timed once. On this machine a ratio can move by 0.2
+from one measurement to the next.
 
 Kit's time includes starting Postgres from the snapshot of an earlier run; a watcher stops it afterwards.
 The peers find a server with the same settings that is already running and migrated. PGlite loads a
