@@ -97,10 +97,7 @@ export class Spare {
       await this.#cluster.query(sql, [name, old]);
       return early.backend;
     }
-    if (early) {
-      early.backend.close();
-      await this.#cluster.vacate(old);
-    }
+    if (early) await this.#dismiss(early, old);
     await this.#cluster.query(`alter database ${old} rename to ${name}`);
     return undefined;
   }
@@ -119,8 +116,12 @@ export class Spare {
     if (await isCurrent(early, name)) return early;
     // The next would most likely be in vain too.
     this.#mayLogIn = false;
-    backend.close();
-    await this.#cluster.vacate(name);
+    await this.#dismiss(early, name);
     return undefined;
+  }
+
+  async #dismiss({ backend }: EarlySession, database: string): Promise<void> {
+    backend.close();
+    await this.#cluster.vacate(database);
   }
 }

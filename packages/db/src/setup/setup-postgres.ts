@@ -33,9 +33,10 @@ function holdTests(project: TestProject, run: PostgresRun, name: string | undefi
 
 /** A set-up file before '@kit/db/env' could connect before that has raised the guard. */
 function guardEarlierFiles(project: TestProject): void {
+  const [hold, env] = [ownFile('#hold-tests'), ownFile('@kit/db/env')];
   for (const each of servedBy(project)) {
-    const files = each.config.setupFiles.filter((file) => file !== ownFile('#hold-tests'));
-    if (files.indexOf(ownFile('@kit/db/env')) > 0) putKitFirst(each);
+    const files = each.config.setupFiles.filter((file) => file !== hold);
+    if (files.indexOf(env) > 0) putKitFirst(each);
   }
 }
 

@@ -5,9 +5,8 @@ let library: typeof import('libpg-query');
 
 /** Must have resolved before anything here is called. The import alone compiles the parser, and most set-ups need none. */
 export async function loadParser(): Promise<void> {
-  const loaded = await import('libpg-query');
-  await loaded.loadModule();
-  library = loaded;
+  library ??= await import('libpg-query');
+  await library.loadModule();
 }
 
 export interface Parsed {
