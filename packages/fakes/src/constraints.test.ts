@@ -2,13 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { describe, expect, test } from 'vitest';
 import { Money, PAIRS, Token } from '../../core/test/pairs.js';
 import { fakeTables } from '../test/fake-tables.js';
+import { codeOf } from '../test/shop.js';
 import { CheckViolation, fakeRepository, snapshot } from './index.js';
-
-const codeOf = (call: Promise<unknown>) =>
-  call.then(
-    () => 'ok',
-    (error) => error.code ?? error.message,
-  );
 
 test.for(PAIRS)('$name is told apart or refused', async ({ make }) => {
   const rows = fakeRepository<any>({ unique: ['value'] });

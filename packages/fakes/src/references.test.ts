@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { gate, settle } from '../test/shop.js';
+import { codeOf, gate, settle } from '../test/shop.js';
 import { fakeRepository, transaction } from './index.js';
 
 /** Teams 1 and 2 have the codes a and b, and team 3 has none. Player 1 is in a, and 2 in no team. */
@@ -38,12 +38,6 @@ const steps = {
   'cheer b': ({ teams }) => teams.update(2, { motto: 'Go' }),
 } satisfies Record<string, Step>;
 type Name = keyof typeof steps;
-
-const codeOf = (call: Promise<unknown>) =>
-  call.then(
-    () => 'ok',
-    (error) => error.code ?? error.message,
-  );
 
 test.for<[Name[], string, string]>([
   [['join c'], '23503', '23503'],
