@@ -1,7 +1,7 @@
 import pg from 'pg';
 import { testTransaction } from 'pg-transactional-tests';
 import { timeEach } from '../measure.js';
-import { oneTest, schema, tableNames } from './workload.js';
+import { deleteAll, oneTest, schema, tableNames } from './workload.js';
 
 type Way = 'floor' | 'deleteAll' | 'truncate' | 'clone' | 'patched';
 
@@ -42,7 +42,7 @@ export async function byHand(
 
   return {
     floor: around(floor, 'begin', 'rollback'),
-    deleteAll: around(deleting, undefined, names.map((name) => `delete from ${name}`).join(';')),
+    deleteAll: around(deleting, undefined, deleteAll(tables)),
     truncate: around(truncating, undefined, `truncate ${names.join()} restart identity`),
     clone: (tests) =>
       timeEach(tests, async () => {

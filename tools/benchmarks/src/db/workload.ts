@@ -22,6 +22,14 @@ export function schema(tables: number, seedRows = 0): string {
   ].join('\n');
 }
 
+/** Empties every table, each before the one that it refers to. */
+export function deleteAll(tables: number): string {
+  return tableNames(tables)
+    .reverse()
+    .map((name) => `delete from ${name}`)
+    .join(';');
+}
+
 export function writeSchema(folder: string, name: string, sql: string): string {
   const file = join(folder, `${name}.sql`);
   writeFileSync(file, sql);

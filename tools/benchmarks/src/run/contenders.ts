@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { schema, tableNames } from '../db/workload.js';
+import { deleteAll, schema, tableNames } from '../db/workload.js';
 
 /** One way to write the same suite. */
 export interface Contender {
@@ -47,10 +47,6 @@ const CLONE = `${PG} const name = 'copy_' + process.pid;
   const pool = new pg.Pool({ connectionString: process.env.PEER_URL + name });
   beforeAll(async () => { await admin.connect(); await admin.query('create database ' + name + ' template migrated strategy file_copy'); });
   afterAll(async () => { await pool.end(); await admin.query('drop database ' + name); await admin.end(); });`;
-const DELETES = tableNames(40)
-  .reverse()
-  .map((name) => `delete from ${name};`)
-  .join('');
 
 const calls = (target: string): string => `for (let i = 0; i < 10; i++) await ${target}(1);`;
 
@@ -96,7 +92,7 @@ export const CONTENDERS = {
   clone: { cleans: 'file', head: CLONE, test: 'await oneTest(pool);' },
   deleting: {
     cleans: 'test',
-    head: `${CLONE} afterEach(() => pool.query('${DELETES}'));`,
+    head: `${CLONE} afterEach(() => pool.query('${deleteAll(40)}'));`,
     test: 'await oneTest(pool);',
   },
   pglite: {
